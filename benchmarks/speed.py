@@ -9,7 +9,7 @@ import numpy as np
 import dcrecon as dr
 from benchmarks.measure import Row, seconds, verdict
 from dcrecon.grid.network import Floats, Ints
-from dcrecon.search.random import uniform_codes
+from dcrecon.search.rivals.random import uniform_codes
 from tests import peers
 
 FAULTS = {"ieee33": [7], "ieee69": [14]}

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import dcrecon as dr
-from dcrecon.search import movement, selection
-from dcrecon.studies.course import own_work, personal_feeder
+from dcrecon.course import own_work, personal_feeder
+from dcrecon.search.swarm import movement, selection
 from tools import assignments, grade
 
 FIRST = "1-power-flow"

@@ -1,4 +1,8 @@
-"""Restore a DC distribution network after a fault by choosing which switches to open."""
+"""Restore a DC distribution network after a fault by choosing which switches to open.
+
+The paper is in ``grid/`` (converter, power flow, simplifier) and ``search/swarm/`` (HPSO). Read
+those two first, in that order. All else goes beyond it, or brings data in and pictures out.
+"""
 
 from dcrecon.errors import (
     DcreconError,
@@ -15,7 +19,7 @@ from dcrecon.io.cases import load_case
 from dcrecon.io.pandapower import from_pandapower
 from dcrecon.io.read import read_network
 from dcrecon.io.write import write_network
-from dcrecon.search.exhaustive import count_configurations
+from dcrecon.search.exact.exhaustive import count_configurations
 from dcrecon.search.methods import reconfigure
 from dcrecon.search.problem import Problem
 from dcrecon.search.result import Result

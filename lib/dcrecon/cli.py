@@ -16,8 +16,8 @@ from dcrecon.grid.flow import Flow, power_flow
 from dcrecon.grid.limits import Limits, Violation
 from dcrecon.grid.network import Label, Network
 from dcrecon.io.cases import CASES, load_case
-from dcrecon.io.cells import spell_label
 from dcrecon.io.read import read_network
+from dcrecon.io.tables.cells import spell_label
 from dcrecon.search.methods import METHODS, reconfigure
 from dcrecon.search.result import Result
 

@@ -2,7 +2,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 import dcrecon as dr
-from dcrecon.search.anneal import anneal
+from dcrecon.search.local.anneal import anneal
 from dcrecon.view.widgets.cooling import cooling
 
 

@@ -14,7 +14,7 @@ import pytest
 from playwright.sync_api import expect
 
 import dcrecon as dr
-from dcrecon.search.hpso import hpso
+from dcrecon.search.swarm.hpso import hpso
 
 PATIENCE_S = 300  # the kernel may have to compile the library first
 CELL = """import dcrecon as dr

@@ -7,7 +7,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 import dcrecon as dr
-from dcrecon.search.hpso import hpso
+from dcrecon.search.swarm.hpso import hpso
 from dcrecon.view.widgets.particle import live_particle_stepper, particle_stepper
 
 NET = dr.load_case("ieee33")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from dcrecon.search.continuous import continuous_swarm, three_hollows
+from dcrecon.search.swarm.continuous import continuous_swarm, three_hollows
 from dcrecon.view.widgets.swarm_map import CALM, swarm_map
 
 

@@ -8,7 +8,7 @@ import dcrecon as dr
 import peers
 from dcrecon.grid import newton
 from dcrecon.io.cases import CASES
-from dcrecon.search.selection import random_codes
+from dcrecon.search.swarm.selection import random_codes
 from oracles import feeders, quick, radial_open_sets, table
 
 NET = dr.load_case("ieee33")

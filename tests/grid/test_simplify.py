@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 import dcrecon as dr
-from dcrecon.search.exhaustive import all_open_sets
+from dcrecon.search.exact.exhaustive import all_open_sets
 from oracles import feeders, quick, radial_open_sets
 
 

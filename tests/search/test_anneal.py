@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 import dcrecon as dr
 from dcrecon.io.cases import CASES
 from dcrecon.io.synthetic import random_feeder
-from dcrecon.search.anneal import anneal, start
-from dcrecon.search.checking import refresh
-from dcrecon.search.pricing import exchange, price, trace, wander
+from dcrecon.search.local.anneal import anneal, start
+from dcrecon.search.local.loop_prices import exchange, price, trace, wander
+from dcrecon.search.local.trunk_flows import refresh
 from oracles import feeders, least_loss_kw, quick, table
 
 REFERENCE = {row["feeder"]: float(row["best_loss_kw"]) for row in table("reference.csv")}

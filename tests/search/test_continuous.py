@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import dcrecon as dr
-from dcrecon.search.continuous import continuous_swarm, three_hollows
+from dcrecon.search.swarm.continuous import continuous_swarm, three_hollows
 
 
 def fly(landscape=three_hollows, **options):

@@ -6,10 +6,10 @@ from hypothesis import given
 from scipy import stats
 
 import dcrecon as dr
-from dcrecon.search import levy, movement, selection
-from dcrecon.search.hpso import hpso
 from dcrecon.search.methods import search
-from dcrecon.search.swarm import Settings
+from dcrecon.search.swarm import levy, movement, selection
+from dcrecon.search.swarm.hpso import hpso
+from dcrecon.search.swarm.state import Settings
 from oracles import feeders, quick, radial_open_sets
 
 NET = dr.load_case("ieee33")

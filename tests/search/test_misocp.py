@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import dcrecon as dr
-from dcrecon.search.exhaustive import exhaustive
-from dcrecon.search.misocp import misocp
+from dcrecon.search.exact.exhaustive import exhaustive
+from dcrecon.search.exact.misocp import misocp
 from dcrecon.search.result import confirm
 from oracles import awkward_feeder, least_loss_kw, table
 

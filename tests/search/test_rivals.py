@@ -8,18 +8,18 @@ from hypothesis import given, settings
 from scipy.stats import chisquare
 
 import dcrecon as dr
-from dcrecon.search import bas, cuckoo, ga
-from dcrecon.search.exchange import exchange
-from dcrecon.search.hpso import hpso
-from dcrecon.search.ibpso import move_plainly
-from dcrecon.search.idpso import first_radial, idpso
-from dcrecon.search.loops import LoopCoding
+from dcrecon.search.local.exchange import exchange
 from dcrecon.search.methods import find_method, search
-from dcrecon.search.pso import pso
-from dcrecon.search.random import uniform_codes
-from dcrecon.search.scouts import neighbour
-from dcrecon.search.selection import random_codes
-from dcrecon.search.swarm import Settings, Swarm
+from dcrecon.search.rivals import bas, cuckoo, ga
+from dcrecon.search.rivals.loops import LoopCoding
+from dcrecon.search.rivals.pso import pso
+from dcrecon.search.rivals.random import uniform_codes
+from dcrecon.search.swarm.hpso import hpso
+from dcrecon.search.swarm.ibpso import move_plainly
+from dcrecon.search.swarm.idpso import first_radial, idpso
+from dcrecon.search.swarm.scouts import neighbour
+from dcrecon.search.swarm.selection import random_codes
+from dcrecon.search.swarm.state import Settings, Swarm
 from oracles import closed_graph, feeders, least_loss_kw, quick, radial_open_sets
 
 NET = dr.load_case("ieee33")

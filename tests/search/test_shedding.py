@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import dcrecon as dr
 from dcrecon.search.methods import solve
-from dcrecon.search.shedding import shed_load
+from dcrecon.search.shedding.shed import shed_load
 from oracles import awkward_feeder, quick, radial_open_sets
 
 NET = dr.load_case("ieee33")

@@ -1,1 +1,5 @@
-"""The physics: the network, its converter, its power flow and its loops."""
+"""The physics (§2 and §3 of the paper).
+
+Read ``network.py`` first. Then ``converter.py`` (Eqs. 1 to 4), ``newton.py`` (Eqs. 5 to 8) with
+``flow.py`` round it, and ``simplify.py`` (§3). ``sweep.py`` is the fast flow that the searches use.
+"""

@@ -1,1 +1,5 @@
-"""Networks in and out: the bundled feeders and the file readers."""
+"""Feeders in and out.
+
+Read ``cases.py`` first, for the bundled feeders. ``read.py`` hands a user's file to ``tables/`` or
+``matpower/``, and ``write.py`` saves one.
+"""

@@ -9,12 +9,12 @@ from pathlib import Path
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Network
 from dcrecon.grid.topology import live_graph
-from dcrecon.io import forms
 from dcrecon.io.files import decode, read_bytes
-from dcrecon.io.matpower import read_case
+from dcrecon.io.matpower.case import read_case
 from dcrecon.io.report import Report
-from dcrecon.io.sheets import Sheet, text_sheet, workbook_sheets
-from dcrecon.io.table import Table
+from dcrecon.io.tables import forms
+from dcrecon.io.tables.sheets import Sheet, text_sheet, workbook_sheets
+from dcrecon.io.tables.table import Table
 
 FOLDER_FILES = ("buses.csv", "branches.csv")
 _OTHER_FORMS = {

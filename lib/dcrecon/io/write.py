@@ -11,7 +11,7 @@ from typing import Any
 
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Network
-from dcrecon.io.cells import spell_label
+from dcrecon.io.tables.cells import spell_label
 
 LONGEST_CELL = 32_767  # a spreadsheet would cut the rest off
 #: Optional columns, each left out if every row has this value.

@@ -1,1 +1,5 @@
-"""The recovery problem and the algorithms that search it."""
+"""The recovery problem, and the methods that search it.
+
+Read ``problem.py`` first (Eq. 9), then the paper's method in ``swarm/``. ``methods.py`` lists every
+method, and ``result.py`` is what each gives back. The other folders go beyond the paper's method.
+"""

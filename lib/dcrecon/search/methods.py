@@ -4,28 +4,48 @@ import inspect
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from dcrecon.errors import InputError, unknown
 from dcrecon.grid.network import Label, Network
+from dcrecon.search.exact.exhaustive import exhaustive
+from dcrecon.search.exact.misocp import misocp
+from dcrecon.search.local.anneal import anneal
+from dcrecon.search.local.exchange import exchange
 from dcrecon.search.problem import Problem
 from dcrecon.search.result import Result, confirm
-from dcrecon.search.shedding import shed_load
-from dcrecon.search.swarm import Settings
+from dcrecon.search.rivals.bas import bas
+from dcrecon.search.rivals.cuckoo import cuckoo
+from dcrecon.search.rivals.ga import ga
+from dcrecon.search.rivals.pso import pso
+from dcrecon.search.rivals.random import random
+from dcrecon.search.shedding.shed import shed_load
+from dcrecon.search.swarm.hpso import hpso
+from dcrecon.search.swarm.ibpso import ibpso
+from dcrecon.search.swarm.idpso import idpso
+from dcrecon.search.swarm.state import Settings
 
 #: ``method(problem, rng, **options)`` scores candidates through the problem, which remembers the
 #: best. It may be a generator of step records.
 Method = Callable[..., Any]
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
-#: Each name is a function in the module of that name, which is loaded when it is first used.
-METHODS = (
-    *("hpso", "ibpso", "idpso", "pso", "ga", "cuckoo", "bas"),
-    *("random", "exchange", "anneal", "exhaustive", "misocp"),
-)
+METHODS: dict[str, Method] = {
+    "hpso": hpso,
+    "ibpso": ibpso,
+    "idpso": idpso,
+    "pso": pso,
+    "ga": ga,
+    "cuckoo": cuckoo,
+    "bas": bas,
+    "random": random,
+    "exchange": exchange,
+    "anneal": anneal,
+    "exhaustive": exhaustive,
+    "misocp": misocp,
+}
 
 
 def reconfigure(
@@ -94,7 +114,7 @@ def find_method(method: str | Method) -> Method:
         return method
     if method not in METHODS:
         raise unknown("method", method, METHODS)
-    return getattr(import_module(f"dcrecon.search.{method}"), method)
+    return METHODS[method]
 
 
 def method_name(method: str | Method) -> str:

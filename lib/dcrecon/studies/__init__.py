@@ -1,1 +1,5 @@
-"""Work made of many searches: repeated trials, fault screening, scenarios."""
+"""Work made of many searches or flows.
+
+Read ``trials.py`` first: with ``audit.py`` and ``statistics.py``, it compares methods. ``plan.py``,
+``pareto.py``, ``screening.py`` and ``scenarios.py`` each answer one of an operator's questions.
+"""

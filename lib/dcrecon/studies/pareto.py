@@ -7,14 +7,14 @@ from numbers import Real
 
 import numpy as np
 
+from dcrecon.arguments import require_count
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Floats, Ints, Label, Network, sort_labels
-from dcrecon.search.exhaustive import all_open_sets, count_configurations
+from dcrecon.search.exact.exhaustive import all_open_sets, count_configurations
+from dcrecon.search.local.neighbours import exchanges, nearest_to_normal
 from dcrecon.search.methods import search
-from dcrecon.search.neighbours import exchanges, nearest_to_normal
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
 from dcrecon.search.result import Result, confirm
-from dcrecon.search.swarm import require_count
 
 
 @dataclass(frozen=True, eq=False, repr=False)

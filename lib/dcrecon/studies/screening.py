@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
+from dcrecon.arguments import require_count
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Label, Network
-from dcrecon.search.exhaustive import count_configurations
+from dcrecon.search.exact.exhaustive import count_configurations
 from dcrecon.search.methods import Method, Seed, solve
 from dcrecon.search.problem import Problem
-from dcrecon.search.shedding import ShedResult, shed_load
-from dcrecon.search.swarm import require_count
+from dcrecon.search.shedding.shed import ShedResult, shed_load
 from dcrecon.studies.pareto import operated
 
 MOST_ENUMERATED = 200_000

@@ -6,7 +6,7 @@ from scipy import stats
 
 from dcrecon.errors import InputError, unknown
 from dcrecon.grid.network import Floats
-from dcrecon.studies.run import SAME_KW
+from dcrecon.studies.audit import SAME_KW
 
 
 def evaluations_to_reach(

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
+from dcrecon.arguments import require_count
 from dcrecon.errors import InputError
 from dcrecon.search.methods import Method, check_options, find_method, method_name
 from dcrecon.search.problem import Problem
 from dcrecon.search.result import confirm
-from dcrecon.search.swarm import require_count
-from dcrecon.studies.run import audited_run
+from dcrecon.studies.audit import audited_run
 
 Methods = Iterable[str | Method] | Mapping[str, str | Method]
 

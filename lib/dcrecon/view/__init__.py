@@ -1,4 +1,7 @@
-"""Figures and widgets. ``import dcrecon`` does not load this package."""
+"""Figures and widgets. ``import dcrecon`` does not load this package.
+
+Read ``figures.py`` first; ``layout.py`` places a feeder's buses for it and for ``widgets/``.
+"""
 
 from dcrecon.view.display import show, source
 from dcrecon.view.figures import draw_feeder, plot_voltages

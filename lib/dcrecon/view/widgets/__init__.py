@@ -1,1 +1,4 @@
-"""The interactive figures: one Python file and one JavaScript module each, on a shared kit."""
+"""The widgets: a folder for each, with its Python, JavaScript and CSS, beside the shared ``kit/``.
+
+Read ``base.py`` first, then ``plan/``, a small example.
+"""

@@ -31,7 +31,7 @@ class Widget(anywidget.AnyWidget):
     Parameters
     ----------
     module : str
-        The file ``js/<module>.js``, which exports ``draw(root, data)``.
+        The file ``<module>.js`` in the widget's folder, which exports ``draw(root, data)``.
     title : str
     scenes : dict
         Data by name. With more than one, the reader chooses from a menu.
@@ -81,7 +81,7 @@ def plain(value: Any) -> Any:
 
 
 def feeder_data(net: Network) -> dict[str, Any]:
-    """A network as ``js/feeder.js`` draws it. In the page, buses and branches go by index."""
+    """A network as ``kit/feeder.js`` draws it. In the page, buses and branches go by index."""
     place = layout(net)
     buses = [
         {

@@ -4,8 +4,8 @@ import re
 from functools import cache
 from pathlib import Path
 
-JS = Path(__file__).parent / "js"
-_IMPORT = re.compile(r'^import\s+(\{[^}]*\})\s+from\s+"\./([\w-]+)\.js";', re.MULTILINE)
+JS = Path(__file__).parent
+_IMPORT = re.compile(r'^import\s+(\{[^}]*\})\s+from\s+"[\w./]*/([\w-]+)\.js";', re.MULTILINE)
 _EXPORT = re.compile(r"^export\s+(?=(?:function|const|class)\s+(\w+))", re.MULTILINE)
 
 
@@ -17,7 +17,7 @@ def script(module: str) -> str:
     def add(name: str) -> None:
         if name in scopes:
             return
-        code = (JS / f"{name}.js").read_text(encoding="utf-8")
+        code = _read(f"{name}.js")
         for _, needed in _IMPORT.findall(code):
             add(needed)
         exported = ", ".join(_EXPORT.findall(code))
@@ -33,5 +33,12 @@ def script(module: str) -> str:
 @cache
 def stylesheet(module: str) -> str:
     """The kit's styles, then the module's own if it has any."""
-    paths = (JS / "kit.css", JS / f"{module}.css")
-    return "".join(path.read_text(encoding="utf-8") for path in paths if path.exists())
+    return _read("kit.css") + _read(f"{module}.css")
+
+
+def _read(name: str) -> str:
+    """The file of this name, whichever folder holds it. Only a stylesheet may be missing."""
+    paths = list(JS.glob(f"*/{name}"))
+    if len(paths) > 1 or not (paths or name.endswith(".css")):
+        raise FileNotFoundError(f"expected one {name} in the folders of {JS}, found {len(paths)}")
+    return paths[0].read_text(encoding="utf-8") if paths else ""

@@ -1,0 +1,102 @@
+"""Labels, numbers and yes-or-no answers, as they are spelled in a cell."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from urllib.parse import quote, unquote
+
+from dcrecon.grid.network import Label
+from dcrecon.io.report import quoted
+from dcrecon.io.tables.sheets import Cell
+
+TOTAL = re.compile(r"(grand |sub-?)?(totals?|sum)\b.*", re.IGNORECASE | re.DOTALL)
+_WHOLE = re.compile(r"(0|-?[1-9][0-9]{0,99})(?:\.0+)?")
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '’])\d{3}(?:\1\d{3})*((?!\1)[.,]\d*)?")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # 1,200 is 1.2 or 1200
+
+
+def _answers(yes: str, no: str) -> dict[str, bool]:
+    return dict.fromkeys(yes.split(), True) | dict.fromkeys(no.split(), False)
+
+
+YES_NO = _answers("1 1.0 true yes y x ✓", "0 0.0 false no n")
+_OPEN = _answers(
+    "open tie tieline tieswitch normallyopen n.o. n/o",
+    "closed close normallyclosed sectionalising sectionalizing",
+)
+IS_OPEN = YES_NO | _OPEN
+#: In a status column "NO" is open, whether it means "not closed" or "normally open".
+STATUS_IS_OPEN = _answers("0 0.0 false no n off", "1 1.0 true yes y on nc n.c. n/c") | _OPEN
+
+
+def is_blank(cell: Cell) -> bool:
+    """Empty, or a dash as printed tables have it."""
+    return isinstance(cell, str) and not cell.strip("-–—−")
+
+
+def read_label(cell: Cell) -> Label:
+    """A whole number if it is spelled as one, else text. Single quotes force text.
+
+    >>> [read_label(cell) for cell in ("7", "7.0", "007", "'7'", "mill", "'two%0Alines'")]
+    [7, 7, '007', '7', 'mill', 'two\\nlines']
+    """
+    text = str(cell)
+    if whole := _WHOLE.fullmatch(text):
+        return int(whole[1])
+    if len(text) > 1 and text[0] == text[-1] == "'":
+        return unquote(text[1:-1], errors="surrogatepass")
+    return unicodedata.normalize("NFC", text)  # a Mac may store an accent apart from its letter
+
+
+def spell_label(label: Label) -> str:
+    """What ``read_label`` turns back into this label, and no spreadsheet takes for a formula."""
+    if not isinstance(label, str):
+        return str(int(label))
+    plain = label[:1].isalpha() and label.isprintable() and label == label.strip()
+    special = TOTAL.fullmatch(label) or label.lower() in ("true", "false")
+    if plain and not special and read_label(label) == label:
+        return label
+    escaped = (
+        c if c.isprintable() and c != "%" else quote(c, errors="surrogatepass") for c in label
+    )
+    return f"'{''.join(escaped)}'"
+
+
+def read_flag(cell: Cell, answers: dict[str, bool]) -> bool:
+    word = re.sub(r"[\s_-]", "", str(cell).lower())
+    if word not in answers:
+        raise ValueError(f"{quoted(cell)} is not an answer; write 1 or 0")
+    return answers[word]
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """The marks that these cells use in a way that can only be decimal, as in 0,5 or 12.66."""
+    found = (re.fullmatch(r"[-+]?\d*([.,])\d+", c) for c in cells if isinstance(c, str))
+    return {match[1] for match in found if match and not _EITHER.fullmatch(match[0])}
+
+
+def read_number(cell: Cell, marks: set[str], thousands: bool = True) -> float:
+    """A finite number. ``marks``, from ``decimal_marks``, settles what 1,200 means.
+
+    It is never taken for 1200 where ``thousands`` are unlikely, as in a resistance.
+
+    >>> read_number("1,200", {","}), read_number("1,200", {"."}), read_number("1.200,5", set())
+    (1.2, 1200.0, 1200.5)
+    """
+    text = unicodedata.normalize("NFKC", str(cell)[:400]).replace("−", "-")
+    either = _EITHER.fullmatch(text) if isinstance(cell, str) else None
+    if either and marks != {either[1]} and not (thousands and marks == {"."}):
+        small, large = text.replace(",", "."), text.replace(either[1], "")
+        raise ValueError(f"{quoted(cell)} may be {float(small):g} or {large}; write {large} "
+                         f"or {text}0")  # fmt: skip
+    decimal = isinstance(cell, float) or (either and either[1] in marks)
+    if not decimal and (grouped := _GROUPED.fullmatch(text)):
+        text = text.replace(grouped[1], "")
+    text = text.replace(",", ".")
+    if len(text) < 400 and _NUMBER.fullmatch(text) and math.isfinite(value := float(text)):
+        return value
+    if text.startswith("="):
+        raise ValueError(f"the formula {quoted(cell)} has no value; save it from a spreadsheet")
+    raise ValueError(f"{quoted(cell)} is not a number")

@@ -1,0 +1,4 @@
+"""Methods that prove their answer.
+
+Read ``exhaustive.py`` first. ``misocp.py`` runs a solver on the model that ``cone.py`` builds.
+"""

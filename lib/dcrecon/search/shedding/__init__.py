@@ -1,0 +1,4 @@
+"""Load shedding, for when no configuration meets the limits.
+
+Read ``shed.py`` first. It tries configurations, and ``knapsack.py`` chooses the loads in each.
+"""

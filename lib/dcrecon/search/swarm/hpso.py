@@ -1,0 +1,55 @@
+"""The paper's hybrid particle swarm: choose the groups, then the branch within each."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dcrecon.grid.network import Bools, Ints
+from dcrecon.grid.simplify import Coding
+from dcrecon.search.problem import Problem
+from dcrecon.search.swarm.movement import Movement, move_with_levy
+from dcrecon.search.swarm.scouts import MoveWithScouts
+from dcrecon.search.swarm.selection import Selection, random_codes, select_adaptively
+from dcrecon.search.swarm.state import Settings, Swarm
+
+Select = Callable[[Swarm, Coding, Settings, np.random.Generator], Selection]
+Move = Callable[[Swarm, Bools, Ints, Settings, np.random.Generator], Movement]
+
+
+@dataclass(frozen=True, eq=False)
+class SwarmStep:
+    """One iteration: what the two stages did, and the swarm they left. Iteration 0 is the start."""
+
+    iteration: int
+    swarm: Swarm
+    selection: Selection | None = None
+    movement: Movement | None = None
+
+
+def two_stage_swarm(
+    problem: Problem, rng: np.random.Generator, settings: Settings, select: Select, move: Move
+) -> Iterator[SwarmStep]:
+    """Scatter the particles; then select, move, score and remember, once per iteration."""
+    coding = problem.coding
+    position = random_codes(coding, settings.swarm_size, rng)
+    swarm = Swarm.at_rest(position, problem.score_codes(position))
+    yield SwarmStep(0, swarm)
+    for iteration in range(1, settings.iterations + 1):
+        selection = select(swarm, coding, settings, rng)
+        movement = move(swarm, selection.opened, coding.lengths, settings, rng)
+        cost = problem.score_codes(movement.position)
+        swarm = swarm.moved(movement.position, cost, selection.terms.velocity, movement.velocity)
+        yield SwarmStep(iteration, swarm, selection, movement)
+
+
+def hpso(
+    problem: Problem, rng: np.random.Generator, *, scouts: bool = False, **settings: Any
+) -> Iterator[SwarmStep]:
+    """HPSO as the paper has it. The other keyword arguments are those of :class:`Settings`.
+
+    ``scouts`` is our addition: particles about to repeat a configuration try a new one instead.
+    """
+    move: Move = MoveWithScouts(problem.coding) if scouts else move_with_levy
+    return two_stage_swarm(problem, rng, Settings(**settings), select_adaptively, move)

@@ -1,0 +1,88 @@
+// A recorded HPSO run, looked up by iteration t and particle i. Nothing here searches or draws lots.
+import { fmt, range } from "../kit/dom.js";
+
+export const groupName = (d) => `G${d + 1}`;
+
+/** "A", "A and B", "A, B and C". */
+export function listed(texts) {
+  return new Intl.ListFormat("en-GB").format(texts);
+}
+
+export function lossText({ lossKw, collapsed, withinLimits }) {
+  if (collapsed) return "voltage collapse";
+  return `${fmt(lossKw, 2)} kW${withinLimits ? "" : ", outside limits"}`;
+}
+
+/** `a` holds the unpacked arrays. */
+export function readRun(data, a) {
+  const place = (t, i) => ({
+    t,
+    i,
+    code: a.position(t, i),
+    lossKw: a.lossKw(t, i),
+    lowestPu: a.lowestPu(t, i),
+    withinLimits: Boolean(a.withinLimits(t, i)),
+    collapsed: a.lowestPu(t, i) === 0,
+  });
+  const personalBest = (t, i) => place(a.personalSince(t, i), i);
+  const globalBest = (t) => place(a.globalSince(t), a.leader(a.globalSince(t)));
+
+  /** Everything about the update that takes particle i from iteration t - 1 to t. */
+  function update(t, i) {
+    const [from, to] = [place(t - 1, i), place(t, i)];
+    const [p, g] = [personalBest(t - 1, i), globalBest(t - 1)];
+    const terms = ["r1", "r2", "inertia", "personal", "social", "weight"];
+    const moves = ["line", "pullP", "pullG", "levy", "jump"];
+    const groups = data.groups.map((group, d) => ({
+      ...group,
+      ...Object.fromEntries([...terms, ...moves].map((name) => [name, a[name](t - 1, i, d)])),
+      d,
+      name: groupName(d),
+      x: from.code[d],
+      p: p.code[d],
+      g: g.code[d],
+      newX: to.code[d],
+      oldBinaryV: a.binaryVelocity(t - 1, i, d),
+      binaryV: a.binaryVelocity(t, i, d),
+      oldV: a.velocity(t - 1, i, d),
+      v: a.velocity(t, i, d),
+    }));
+    const picks = a.picked(t - 1, i).map((picked, k) => ({
+      picked,
+      draw: a.draw(t - 1, i, k),
+      allowed: a.allowed(t - 1, i, k),
+    }));
+    const after = { newP: personalBest(t, i), newG: globalBest(t) };
+    const beatsGlobal = Boolean(a.beatsGlobal(t - 1, i));
+    return { t, i, from, to, p, g, ...after, beatsGlobal, groups, picks };
+  }
+
+  const branchOf = (d, digit) => data.groups[d].branches[digit - 1];
+  return {
+    ...data,
+    place,
+    globalBest,
+    update,
+    branchOf,
+    branchLabel: (k) => data.net.branches[k].label,
+    opened: (code) => code.flatMap((digit, d) => (digit ? [branchOf(d, digit)] : [])),
+    loopCount: a.picked(0, 0).length,
+    times: range(data.settings.iterations + 1),
+    particles: range(data.settings.swarm_size),
+  };
+}
+
+/** The junctions that opening group d as well would cut from the rest: the smaller side. */
+export function cutOff(run, opened, d) {
+  const links = run.groups.filter((_, other) => other !== d && !opened.includes(other));
+  const sides = run.groups[d].junctions.map((start) => {
+    const side = new Set([start]);
+    for (const bus of side) {
+      for (const { junctions } of links) {
+        if (junctions.includes(bus)) junctions.forEach((end) => side.add(end));
+      }
+    }
+    return [...side].sort((one, other) => one - other);
+  });
+  return sides[Number(sides[1].length < sides[0].length)].map((bus) => run.net.buses[bus].label);
+}

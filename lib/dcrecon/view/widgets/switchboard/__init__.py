@@ -1,0 +1,80 @@
+"""The switchboard: open, close and fault any branch, and see the power flow at once."""
+
+from collections.abc import Iterable
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from dcrecon.grid.network import Label, Network
+from dcrecon.search.exact.exhaustive import all_open_sets, count_configurations
+from dcrecon.search.methods import solve
+from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
+from dcrecon.search.result import Result
+from dcrecon.view.widgets.base import Widget, feeder_data
+
+MOST_ENUMERATED = 500_000
+MOST_FAULTS = 2  # the page knows the optimum after this many faults, wherever they fall
+
+
+def switchboard(
+    network: Network,
+    faults: Iterable[Label] = (),
+    *more: tuple[Network, Iterable[Label]],
+    min_voltage_pu: float = 0.90,
+) -> Widget:
+    """A feeder to operate by hand, starting from its normal state with ``faults`` isolated.
+
+    Further ``(network, faults)`` pairs are offered in a menu.
+    """
+    scenes = {}
+    for net, faulted in ((network, faults), *more):
+        problem = Problem(net, faulted, min_voltage_pu=min_voltage_pu)
+        fault_text = ", ".join(map(str, problem.faults))
+        name = f"{net.name or 'Feeder'}, {'fault ' + fault_text if fault_text else 'no fault'}"
+        scenes[name] = _scene(problem)
+    return Widget("switchboard", "Switchboard", scenes)
+
+
+def _scene(problem: Problem) -> dict[str, Any]:
+    net, limits = problem.network, problem.limits
+    healthy = Problem(net, **vars(limits))
+    small = count_configurations(healthy) <= MOST_ENUMERATED
+    best = solve(problem.fresh(), "exhaustive" if small else "anneal", 0)
+    return {
+        "net": feeder_data(net),
+        "faults": net.branch_indices(problem.faults),
+        "limitsPu": [limits.min_voltage_pu, limits.max_voltage_pu],
+        "swarm": _answer(net, solve(problem.fresh(), "hpso", 0)),
+        "best": _answer(net, best),
+        "proven": small,
+        "champions": _champions(healthy) if small else None,
+        "mostFaults": MOST_FAULTS,
+    }
+
+
+def _answer(net: Network, result: Result) -> dict[str, Any] | None:
+    if not result.feasible:
+        return None
+    return {"open": net.branch_indices(result.open_branches), "lossKw": result.loss_kw}
+
+
+def _champions(problem: Problem) -> list[dict[str, Any]]:
+    """The best configuration that opens each branch, and each pair of branches, best first.
+
+    A fault is a branch forced open, so the first of these to open every fault is the optimum.
+    """
+    rows = np.sort(np.vstack(list(all_open_sets(problem.coding))), axis=1)
+    costs = problem.costs(rows)
+    order = np.argsort(costs, kind="stable")[: np.count_nonzero(costs < OUTSIDE_LIMITS)]
+    rows, costs, net = rows[order], costs[order], problem.network
+    winners = set(range(min(len(rows), 1)))
+    for size in range(1, MOST_FAULTS + 1):
+        first = np.full((len(net.branches),) * size, len(rows))
+        for columns in combinations(rows.T, size):
+            np.minimum.at(first, columns, np.arange(len(rows)))
+        winners.update(first[first < len(rows)].tolist())
+    return [
+        {"open": net.branch_indices(problem.open_branches(rows[i])), "lossKw": costs[i]}
+        for i in sorted(winners)
+    ]
