@@ -6,7 +6,7 @@ exclude_patterns: [".*", _build, node_modules, "**.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 execute:
-  execute_notebooks: force
+  execute_notebooks: force  # `tasks.py book` uses a cache instead, which also watches lib/
   timeout: 600
   stderr_output: error
 
@@ -21,12 +21,29 @@ sphinx:
   recursive_update: true  # or the theme options below would replace the repository above
   local_extensions:
     tools.sphinx_ext: .
-  extra_extensions: [sphinx-mathjax-offline, sphinx.ext.autodoc, sphinx.ext.napoleon]
   config:
+    # In place of Jupyter Book's list, whose sphinx_thebe puts a failing script on every page.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - tools.sphinx_ext
+      - tools.page_ext
+      - tools.equations_ext
     html_theme_options:
       navbar_persistent: []  # or the page has two search bars
+      secondary_sidebar_items: []
+      use_fullscreen_button: false
+      back_to_top_button: false  # it would float over the widgets
     html_context:
-      default_mode: light
+      default_mode: auto
     add_module_names: false
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -51,9 +51,15 @@ def install(requirements: str) -> None:
 
 
 def book(arguments: list[str]) -> None:
-    """Execute every chapter and write the HTML book to _build/html."""
+    """Execute the chapters that changed, and write the HTML book to _build/html."""
     assignments([])  # the book offers them for download
-    run("jupyter-book", "build", ".", "--all", "-W", "-n", "--keep-going", *arguments)
+    tool("build", arguments)
+
+
+def preview(arguments: list[str]) -> None:
+    """PAGE: refresh one chapter, and write its page to _build/preview."""
+    install("requirements.txt")
+    tool("preview", arguments)
 
 
 def lab(arguments: list[str]) -> None:
@@ -104,7 +110,10 @@ def pin(arguments: list[str]) -> None:
     run(*compile_, *plain, "--extra=book", "-o", "requirements.txt", "-c", "requirements-test.txt")
 
 
-TASKS = {task.__name__: task for task in (book, lab, test, refresh, lint, pin, assignments, grade)}
+TASKS = {
+    task.__name__: task
+    for task in (book, preview, lab, test, refresh, lint, pin, assignments, grade)
+}
 
 
 def main() -> None:

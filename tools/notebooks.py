@@ -5,8 +5,9 @@ import sys
 from pathlib import Path
 
 import nbformat
-from nbclient import NotebookClient
 from nbformat import NotebookNode
+
+from tools.execute import ChapterError, execute
 
 BOOK = Path(__file__).resolve().parent.parent / "book"
 KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
@@ -14,19 +15,33 @@ READING_TIME = re.compile(r"Reading time: about \d+ minutes")
 WORDS_PER_MINUTE = 150  # technical prose
 MINUTES_PER_CELL = 0.4
 
-# An author sets one tag on a code cell. It stands for: the tag that Jupyter Book acts on,
+# An author sets one tag on a cell. It stands for: the tag that Jupyter Book acts on,
 # what JupyterLab folds, and the words on the fold.
 ROLES = {
     "solution": ("hide-cell", ("source_hidden", "outputs_hidden"), "solution code"),
     "figure": ("hide-input", ("source_hidden",), "code"),
+    "table": ("hide-input", ("source_hidden",), "code"),
+    "setup": ("hide-input", ("source_hidden",), "set-up code"),
     "source": ("remove-input", (), ""),
     "claims": ("remove-cell", ("source_hidden",), ""),
-    "kernel": ("remove-output", (), ""),
+    "kernel": ("remove-cell", (), ""),
 }
+BOOK_TAGS = {"hide-cell", "hide-input", "remove-cell", "remove-input", "remove-output"}
 
 
 def chapters() -> list[Path]:
     return sorted(BOOK.glob("*.ipynb"))
+
+
+def prose(page: Path) -> str:
+    """The Markdown that the web page shows, of a notebook or a Markdown file."""
+    if page.suffix != ".ipynb":
+        return page.read_text("utf-8")
+    return "\n\n".join(
+        cell.source
+        for cell in nbformat.read(page, as_version=4).cells
+        if cell.cell_type == "markdown" and "remove-cell" not in cell.metadata.get("tags", [])
+    )
 
 
 def reading_minutes(notebook: NotebookNode) -> int:
@@ -61,7 +76,9 @@ def tidy(notebook: NotebookNode) -> None:
 
 def _role_metadata(tags: list[str]) -> dict[str, object]:
     metadata: dict[str, object] = {"tags": tags} if tags else {}
-    for role in sorted(ROLES.keys() & set(tags)):
+    roles = sorted(ROLES.keys() & set(tags))
+    tags = [tag for tag in tags if tag not in BOOK_TAGS]  # they may be left from another role
+    for role in roles:
         book_tag, folded, prompt = ROLES[role]
         metadata["tags"] = tags = sorted({*tags, book_tag})
         if folded:
@@ -72,21 +89,20 @@ def _role_metadata(tags: list[str]) -> dict[str, object]:
     return metadata
 
 
-def refresh(path: Path) -> None:
-    """Execute a notebook and store it. If a cell fails, the file stays as it was."""
-    notebook = nbformat.read(path, as_version=4)
-    NotebookClient(
-        notebook,
-        timeout=600,
-        kernel_name=KERNEL["name"],
-        coalesce_streams=True,
-        resources={"metadata": {"path": path.parent}},
-    ).execute()
+def store(notebook: NotebookNode, path: Path) -> None:
     tidy(notebook)
     nbformat.write(notebook, path)
+
+
+def refresh(path: Path) -> None:
+    """Execute a notebook and store it. If a cell fails, the file stays as it was."""
+    store(execute(nbformat.read(path, as_version=4), path), path)
 
 
 if __name__ == "__main__":
     for chapter in [Path(name) for name in sys.argv[1:]] or chapters():
         print(f"Executing {chapter.name}", flush=True)
-        refresh(chapter)
+        try:
+            refresh(chapter)
+        except ChapterError as error:
+            sys.exit(str(error))

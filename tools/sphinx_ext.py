@@ -1,5 +1,8 @@
 """What this book needs from Sphinx beyond Jupyter Book's settings."""
 
+import re
+import shutil
+from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +13,9 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 BINDER = "https://mybinder.org"
+FONTS = {"font_source_serif_pro": "SourceSerifPro", "font_source_sans_pro": "SourceSansPro"}
+CURRENT_ENTRY = re.compile(r'<a class="current .*?</a>', re.DOTALL)
+FACES = ("Regular", "It", "Semibold")
 
 
 def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
@@ -33,8 +39,42 @@ def add_launch_buttons(_app: Sphinx, config: Config) -> None:
         theme["launch_buttons"] |= {"binderhub_url": BINDER, "notebook_interface": "jupyterlab"}
 
 
+def copy_fonts(app: Sphinx) -> None:
+    """The typefaces come from pinned packages, so that the pages ask no other site for them."""
+    for package, family in FONTS.items():
+        files = Path(str(distribution(package).locate_file(f"{package}/files")))
+        folder = Path(app.outdir, "_static", "fonts", family)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in ("LICENSE.txt", *(f"{family}-{face}.ttf" for face in FACES)):
+            shutil.copyfile(files / name, folder / name)
+
+
+def list_sections(
+    _app: Sphinx,
+    _page: str,
+    _template: str,
+    context: dict[str, Any],
+    doctree: nodes.document | None,
+) -> None:
+    """List a page's sections under its entry in the contents, which spares a second sidebar."""
+    if doctree is None or not (sections := context["generate_toc_html"]()):
+        return
+    listing = f'<nav id="pst-page-toc-nav" aria-label="This page">{sections}</nav>'
+    chapters = context["generate_toctree_html"]
+
+    def with_sections(**options: Any) -> str:
+        contents = str(chapters(**options))
+        if entry := CURRENT_ENTRY.search(contents):
+            return contents[: entry.end()] + listing + contents[entry.end() :]
+        return listing + contents  # the welcome page's entry comes just before the chapters
+
+    context["generate_toctree_html"] = with_sections
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", add_launch_buttons)
     app.connect("doctree-read", describe_figures, priority=100)  # before Sphinx rewrites the paths
     app.connect("doctree-read", drop_widget_state)
+    app.connect("builder-inited", copy_fonts)
+    app.connect("html-page-context", list_sections, priority=900)  # after the theme's own
     return {"parallel_read_safe": True}

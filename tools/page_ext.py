@@ -1,0 +1,67 @@
+"""Give a notebook's plain Markdown and folded cells their form on the web page."""
+
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+
+# A quotation that opens with these bold words becomes a box of this class.
+BOXES = {
+    "Predict first": "predict",
+    "You will learn": "goals",
+    "Where we depart from the paper": "departure",
+    "Erratum": "departure",
+}
+REPLIES = {"Yes.": "reply-right", "No.": "reply-wrong"}
+
+
+def bold_opening(paragraph: nodes.Node) -> str:
+    parts = [part for part in paragraph.children if part.astext()]
+    return parts[0].astext() if parts and isinstance(parts[0], nodes.strong) else ""
+
+
+def mark_boxes(_app: Sphinx, doctree: nodes.document) -> None:
+    for quotation in doctree.findall(nodes.block_quote):
+        opening = bold_opening(quotation[0]) if quotation.children else ""
+        for words, name in BOXES.items():
+            if opening.startswith(words):
+                quotation["classes"] += ["box", name]
+
+
+def mark_replies(_app: Sphinx, doctree: nodes.document) -> None:
+    """Tell the style sheet which choices of a question are right, as it cannot read them."""
+    for paragraph in doctree.findall(nodes.paragraph):
+        if name := REPLIES.get(bold_opening(paragraph)):
+            paragraph["classes"].append(name)
+
+
+def fold_code(_app: Sphinx, doctree: nodes.document) -> None:
+    """Put folded code behind a small link, after the picture or table that it makes."""
+    cells = [cell for cell in doctree.findall(nodes.container) if _fold(cell) in ("input", "all")]
+    for cell in cells:
+        code = [part for part in cell.children if part["nb_element"] == "cell_code_source"]
+        output = [part for part in cell.children if part not in code]
+        following = cell.next_node(descend=False, siblings=True)
+        if not output and _fold(following) == "input":  # set-up shares the next cell's link
+            following[:0] = code
+            cell.parent.remove(cell)
+            continue
+        shown, hidden = (output, code) if cell["hide_mode"] == "input" else ([], code + output)
+        prompt = cell["prompt_show"].replace("{type}", "code")
+        opening = f'<details class="code"><summary>{prompt}</summary>'
+        cell[:] = [*shown, _html(opening), *hidden, _html("</details>")]
+        del cell["hide_mode"]  # or myst-nb would fold it again
+
+
+def _fold(node: nodes.Node | None) -> str | None:
+    return node.get("hide_mode") if isinstance(node, nodes.container) else None
+
+
+def _html(markup: str) -> nodes.raw:
+    return nodes.raw("", markup, format="html")
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    for change in (mark_boxes, mark_replies, fold_code):
+        app.connect("doctree-read", change)
+    return {"parallel_read_safe": True}
