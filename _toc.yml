@@ -37,6 +37,7 @@ parts:
       - file: docs/restoration
       - file: docs/large-feeders
       - file: docs/performance
+      - file: docs/figures
       - file: docs/widgets
       - file: docs/teaching
       - file: docs/publishing

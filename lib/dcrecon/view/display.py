@@ -3,31 +3,111 @@
 Each output also has a short plain-text form, which is what the notebook tests compare.
 """
 
-import base64
+import copy
 import inspect
-import io
 import textwrap
+from collections.abc import Callable
+from html import escape
+from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from dcrecon.view.legibility import problems
+from dcrecon.view.narrow import make_narrow
+from dcrecon.view.style import SMALLEST_PT
+from dcrecon.view.svg import dark_rule, to_svg
 
 SCREEN_DPI = 96
+_CSS = " ".join(Path(__file__).with_name("page.css").read_text(encoding="utf-8").split())
+
+Narrow = int | Figure | Callable[[Figure], object] | None
 
 
-def show(alt: str, figure: Figure | None = None) -> None:
-    """Show the current figure, with ``alt`` to describe it to readers who cannot see it."""
+def show(
+    alt: Any, figure: Figure | None = None, *, caption: str = "", narrow: Narrow = None
+) -> None:
+    """Show the current figure, in forms for wide and narrow screens and light and dark themes.
+
+    Parameters
+    ----------
+    alt : str or widget
+        Describes the figure to readers who cannot see it. Or a widget, to show with a caption.
+    caption : str
+        The figure's point, as plain text. The book's build numbers it.
+    narrow : int, function or Figure, optional
+        If the automatic form for phones will not do: the number of panels to a row, a function
+        that adjusts that form, or another figure, ``style.NARROW_IN`` wide, to take its place.
+    """
+    if not isinstance(alt, str):
+        display(alt)  # on its own, so that it stays live in JupyterLab
+        publish(f'<div class="dcrecon-figure">{caption_html(caption, tag="p")}</div>', "<Caption>")
+        return
     figure = figure or plt.gcf()
-    png = io.BytesIO()
-    # The description travels inside the image, where the book's build finds it.
-    figure.savefig(png, dpi=2 * SCREEN_DPI, facecolor="white", metadata={"Description": alt})
+    forms = _forms(figure, narrow)
+    found = "\n".join(_problems(forms))
+    pictures = "".join(to_svg(form, name) for name, form in forms.items())
     plt.close(figure)
-    display(
-        {"image/png": base64.b64encode(png.getvalue()).decode(), "text/plain": "<Figure>"},
-        metadata={"image/png": {"width": round(figure.get_figwidth() * SCREEN_DPI)}},
-        raw=True,
+    publish(
+        f'<figure class="dcrecon-figure" data-problems="{escape(found)}">'
+        f'<div role="img" aria-label="{escape(alt)}">{pictures}</div>'
+        f"{caption_html(caption)}</figure>",
+        "<Figure>",
+        dark_rule(pictures),
     )
+
+
+def check(figure: Figure | None = None, *, narrow: Narrow = None) -> list[str]:
+    """The text that ``show`` would cut off, overlap or draw a line through, in either form."""
+    return _problems(_forms(figure or plt.gcf(), narrow))
+
+
+def _problems(forms: dict[str, Figure]) -> list[str]:
+    return [f"{name}: {problem}" for name, form in forms.items() for problem in problems(form)]
+
+
+def _forms(figure: Figure, narrow: Narrow) -> dict[str, Figure]:
+    wide = _drawn(_copy(figure))
+    if isinstance(narrow, Figure):
+        plt.close(narrow)
+        return {"wide": wide, "narrow": _drawn(_copy(narrow))}
+    phone = _copy(wide)
+    make_narrow(phone, narrow if isinstance(narrow, int) else None)
+    if callable(narrow):
+        narrow(phone)
+    return {"wide": wide, "narrow": _drawn(phone)}
+
+
+def _copy(figure: Figure) -> Figure:
+    """A copy with no tiny text, which pyplot knows nothing of. The author's stays as it was."""
+    twin = copy.deepcopy(figure)
+    plt.close(twin)
+    FigureCanvasAgg(twin)
+    twin.set_dpi(2 * SCREEN_DPI)
+    for text in twin.findobj(Text):
+        text.set_fontsize(max(float(text.get_fontsize()), SMALLEST_PT))
+    return twin
+
+
+def _drawn(figure: Figure) -> Figure:
+    figure.draw_without_rendering()
+    return figure
+
+
+def caption_html(caption: str, kind: str = "Figure", tag: str = "figcaption") -> str:
+    """A caption, with a place for the number that the book's build gives it."""
+    number = f'<b data-number="{kind}"></b>'
+    return f'<{tag} class="dcrecon-caption">{number}<span>{escape(caption)}</span></{tag}>'
+
+
+def publish(html: str, plain: str, css: str = "") -> None:
+    """Show HTML with the styles that it needs, and with no "$" taken for mathematics."""
+    page = f'<style>{_CSS}{css}</style><div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+    display({"text/html": page, "text/plain": plain}, raw=True)
 
 
 def source(*objects: Any) -> None:

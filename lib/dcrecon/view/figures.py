@@ -9,13 +9,13 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 
 from dcrecon.grid.flow import Flow
 from dcrecon.grid.network import Label, Network
 from dcrecon.grid.topology import energised
-from dcrecon.view.layout import Layout, Point, layout
-from dcrecon.view.style import BLUE, GREY, INK, RED, WIDTH_IN
+from dcrecon.view.labels import BRANCH_SIDES, BUS_SIDES, Labels
+from dcrecon.view.layout import Layout, layout
+from dcrecon.view.style import BLUE, GREY, INK, RED, SMALLEST_PT, WIDTH_IN
 
 MOST_LABELLED_BUSES = 90
 _MARKS: dict[str, dict[str, Any]] = {
@@ -47,9 +47,9 @@ def draw_feeder(
     open_branches : list of labels, optional
         Default: the normally open ones. Faults are open whether listed or not.
     bus_labels : bool, optional
-        Default: only on a feeder small enough for them.
+        Default: only on a feeder small enough for them, and only those that have room.
     branch_labels : bool or dict
-        True labels every branch; a dict gives the text for some.
+        True labels every branch; a dict gives the text for some, or "" for none.
     colors, widths : dict
         By branch label, for the branches to pick out. Widths are in points.
     """
@@ -83,13 +83,14 @@ def draw_feeder(
     texts: dict[Label, object] = {k: k for k in net.labels_of(np.flatnonzero(~closed)) if small}
     if branch_labels:
         texts |= {k: k for k in labels} if branch_labels is True else branch_labels
-    size = 8 if len(net.buses) <= 40 else 6.5
+    ax.add_artist(notes := Labels())
     for label, text in texts.items():
-        offset = (9, 0) if place.upright(label) else (0, 9)
-        _write(ax, text, place.switches[label], offset, size, BLUE, "italic")
+        font = {"fontsize": SMALLEST_PT, "color": BLUE, "fontstyle": "italic"}
+        if text != "":
+            notes.add(text, place.switches[label], BRANCH_SIDES, True, **font)
     if small if bus_labels is None else bus_labels:
         for label, point in place.buses.items():
-            _write(ax, label, point, (-6, -8), size, "#555555", "normal")
+            notes.add(label, point, BUS_SIDES, bool(bus_labels), fontsize=SMALLEST_PT, color=GREY)
     if legend:
         _legend(ax, [kind for kind, xy in points.items() if len(xy)], bool(texts))
     return ax
@@ -106,16 +107,6 @@ def _frame(ax: Axes | None, place: Layout, title: str) -> Axes:
     ax.set_title(title, parse_math=False)
     ax.set_axis_off()
     return ax
-
-
-def _write(
-    ax: Axes, text: object, at: Point, offset: Point, size: float, color: str, style: str
-) -> None:
-    font: dict[str, Any] = {"fontsize": size, "color": color, "fontstyle": style}
-    # A user's "$" must not start mathematics.
-    place: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False}
-    note = ax.annotate(str(text), at, offset, textcoords="offset points", **font, **place)
-    note.set_path_effects([withStroke(linewidth=2, foreground="white")])  # legible over a line
 
 
 def _legend(ax: Axes, kinds: list[str], numbered: bool) -> None:

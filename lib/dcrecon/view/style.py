@@ -7,8 +7,11 @@ from cycler import cycler
 BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 PURPLE, SKY, INK, GREY = "#cc79a7", "#56b4e9", "#222222", "#8a8a8a"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
+ON_COLOUR = "#111111"  # for text on a palette colour: unlike INK, it stays dark on a dark page
 
 WIDTH_IN = 7.6  # fills the page's column
+NARROW_IN = 3.6  # fills a phone's
+SMALLEST_PT = 8.5  # 11 px on a phone
 
 
 def setup() -> None:

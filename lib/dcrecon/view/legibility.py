@@ -1,0 +1,53 @@
+"""Find the text in a figure that a reader could not read."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.figure import Figure
+from matplotlib.path import Path
+from matplotlib.text import Text
+
+from dcrecon.view.labels import wires
+
+SLACK_PT = 1.0  # a text's box is a little larger than its letters
+
+
+def tick_labels(axis: Axis) -> list[Text]:
+    """Those in view: matplotlib keeps spare ones beyond each end."""
+    low, high = sorted(axis.get_view_interval())
+    slack, along = 1e-9 * (high - low), "xy".index(axis.axis_name)  # type: ignore[attr-defined]
+    labels = [text for text in axis.get_ticklabels(which="both") if text.get_text()]
+    return [text for text in labels if low - slack <= text.get_position()[along] <= high + slack]
+
+
+def problems(figure: Figure) -> Iterator[str]:
+    """Text that is cut off, overlaps other text or has a line through it, in a drawn figure."""
+    slack = SLACK_PT * figure.dpi / 72
+    axes = figure.findobj(Axes)
+    rulers = [axis for ax in axes for axis in (ax.xaxis, ax.yaxis)]
+    texts = set(figure.findobj(Text)) - {text for axis in rulers for text in axis.findobj(Text)}
+    for axis in rulers:
+        if axis.axes.axison and axis.get_visible():
+            texts |= {axis.label, *tick_labels(axis)}
+    boxes = {
+        text: Text.get_window_extent(text).padded(-slack)  # an annotation's, without its arrow
+        for text in sorted(texts, key=Text.get_text)
+        if text.get_visible() and text.get_text().strip()
+    }
+    for text, box in boxes.items():
+        if not (figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max)):
+            yield f"{text.get_text()!r} is cut off"
+    for a, b in combinations(boxes, 2):
+        slanted = a.get_rotation() % 90 and b.get_rotation() % 90  # their boxes say little
+        if not slanted and boxes[a].overlaps(boxes[b]):
+            yield f"{a.get_text()!r} overlaps {b.get_text()!r}"
+    for ax in axes:
+        paths = [Path(xy[np.isfinite(xy).all(1)]) for xy, _ in wires(ax)]
+        for text in (*ax.texts, *(ax.legend_.get_texts() if ax.legend_ else ())):
+            bare = text in boxes and not text.get_bbox_patch() and not text.get_rotation() % 90
+            inside = bare and ax.bbox.overlaps(boxes[text])
+            if inside and any(path.intersects_bbox(boxes[text], filled=False) for path in paths):
+                yield f"a line crosses {text.get_text()!r}"

@@ -1,0 +1,64 @@
+"""Every figure of the built book is numbered, captioned, described and legible."""
+
+from pathlib import Path
+
+import pytest
+
+CHAPTERS = sorted(path.stem for path in (Path(__file__).parents[2] / "book").glob("*.ipynb"))
+SMALLEST_PX = 11
+# A subscript is smaller by custom, so a text counts as large as its largest letters.
+SURVEY = """(figures) => figures.map((figure) => {
+  const shown = [...figure.querySelectorAll("svg")].filter((svg) => svg.checkVisibility());
+  const size = (el) => parseFloat(getComputedStyle(el).fontSize);
+  const sizes = shown.flatMap((svg) => [...svg.querySelectorAll("text")].map((text) => {
+    const { a, b } = text.getScreenCTM();
+    return Math.hypot(a, b) * Math.max(...[...text.children].map(size),
+      text.children.length ? 0 : size(text));
+  }));
+  return {
+    name: figure.querySelector("[data-number]").textContent,
+    alt: figure.querySelector("[role=img]").ariaLabel,
+    problems: figure.dataset.problems,
+    forms: shown.length,
+    smallest: Math.min(...sizes),
+    ink: getComputedStyle(shown[0]).fill,
+  };
+})"""
+UNCAPTIONED = """(widgets) => widgets
+  .filter((widget) => !widget.closest(".cell_output").querySelector(".dcrecon-caption"))
+  .map((widget) => widget.dataset.widget)"""
+
+
+@pytest.fixture(params=CHAPTERS)
+def chapter(request, page, built):
+    """Opens each chapter in turn, with its folds open, and gives its number."""
+    page.goto((built / "book" / f"{request.param}.html").as_uri())
+    page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
+    return int(request.param[:2])
+
+
+def test_figures(page, chapter):
+    faults = []
+    captions = page.locator('.dcrecon-caption:has([data-number="Figure"])').all_text_contents()
+    assert captions
+    for count, caption in enumerate(captions, start=1):
+        assert caption.startswith(f"Figure {chapter}.{count}. ")
+        if len(caption.split()) < 2 + 5:
+            faults.append(f"{caption} needs a caption of five words or more")
+    widgets = page.locator(".cell_output .dcrecon-widget").evaluate_all(UNCAPTIONED)
+    faults += [f"the widget {name} has no caption" for name in widgets]
+    faults += ["a figure bypasses view.show"] * page.locator(".cell_output img").count()
+    faults += ["a table bypasses view.table"] * page.locator(".cell_output .dataframe").count()
+    for width, height, theme in ((1366, 768, "light"), (390, 800, "dark")):
+        page.set_viewport_size({"width": width, "height": height})
+        page.evaluate("(theme) => (document.documentElement.dataset.theme = theme)", theme)
+        for figure in page.locator("figure[data-problems]").evaluate_all(SURVEY):
+            name, red = figure["name"], int(figure["ink"][4:].split(",")[0])
+            assert figure["forms"] == 1, name
+            assert (red > 128) == (theme == "dark"), name
+            faults += [f"{name} {problem}" for problem in figure["problems"].splitlines()]
+            if len(figure["alt"].split()) < 5:
+                faults.append(f"{name} needs alt text of five words or more")
+            if figure["smallest"] < SMALLEST_PX:
+                faults.append(f"{name} has {figure['smallest']:.1f} px text at {width} px")
+    assert not faults, "\n".join(dict.fromkeys(faults))

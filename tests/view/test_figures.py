@@ -1,0 +1,142 @@
+import html
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.path import Path
+from matplotlib.text import Text
+
+import dcrecon as dr
+from dcrecon import view
+from dcrecon.studies.screening import screen_faults
+from dcrecon.view import display
+from dcrecon.view.layout import layout
+from dcrecon.view.screening import draw_screening
+from dcrecon.view.style import NARROW_IN
+
+AWKWARD = '<b a="1">$5 & $6, fill: #0072b2 0.12345</b>'
+
+
+@pytest.fixture(autouse=True)
+def shown(monkeypatch):
+    outputs = []
+    monkeypatch.setattr(display, "display", lambda output, **_: outputs.append(output))
+    with plt.rc_context():
+        view.setup()
+        yield outputs
+    plt.close("all")
+
+
+def phone_form(figure):
+    forms = []
+    view.check(figure, narrow=forms.append)
+    return forms[0]
+
+
+@pytest.mark.parametrize("branch_labels", [False, True])
+@pytest.mark.parametrize("name", ["civanlar16", "ieee33", "ieee69", "das70"])
+def test_no_wire_crosses_a_label(name, branch_labels):
+    net = dr.load_case(name)
+    wide = view.draw_feeder(net, branch_labels=branch_labels).figure
+    wide.draw_without_rendering()
+    for figure in (wide, phone_form(wide)):
+        (ax,) = figure.axes
+        wires = [Path(ax.transData.transform(route)) for route in layout(net).routes.values()]
+        labels = [text for text in ax.texts if text.get_visible()]
+        assert len(labels) >= (1 if figure is wide else 0.85) * len(ax.texts) > 0.8 * len(net.buses)
+        for label in labels:
+            box = Text.get_window_extent(label).padded(-figure.dpi / 72)
+            assert not any(wire.intersects_bbox(box, filled=False) for wire in wires), label
+
+
+def test_a_long_feeder_stands_upright_on_a_phone():
+    (ax,) = phone_form(view.draw_feeder(dr.load_case("ieee69")).figure).axes
+    source, far_end = ax.transData.transform([(0, 0), (26, 0)])
+    assert source[0] == pytest.approx(far_end[0])
+    assert source[1] > far_end[1]
+
+
+def test_panels_stack_on_a_phone_each_with_its_scale_and_the_original_is_untouched():
+    figure, axes = plt.subplots(1, 2, sharey=True)
+    axes[0].set_ylabel("Loss (kW)")
+    phone = phone_form(figure)
+    first, second = phone.axes
+    assert phone.get_figwidth() == NARROW_IN < figure.get_figwidth()
+    assert second.bbox.y1 < first.bbox.y0
+    assert (second.get_ylabel(), axes[1].get_ylabel()) == ("Loss (kW)", "")
+    assert second.get_yticklabels()
+
+
+def test_check_names_each_kind_of_problem_and_its_form():
+    ax = plt.subplots()[1]
+    ax.plot([0, 1], [0, 1])
+    assert view.check() == []
+    ax.text(0.5, 0.5, "struck", ha="center", va="center")
+    ax.text(0, 0.9, "a few words")
+    ax.text(0.2, 0.9, "more")
+    ax.figure.text(0.99, 0.5, "lost")
+    assert set(view.check()) == {
+        *(f"{form}: a line crosses 'struck'" for form in ("wide", "narrow")),
+        *(f"{form}: 'lost' is cut off" for form in ("wide", "narrow")),
+        "narrow: 'a few words' overlaps 'more'",
+    }
+
+
+def test_an_author_can_draw_the_phones_form(shown):
+    wide, phone = plt.figure(), plt.figure(figsize=(NARROW_IN, 1))
+    phone.text(0.1, 0.5, "by hand")
+    view.show("alt", wide, narrow=phone)
+    before, after = shown[0]["text/html"].split('<svg class="narrow"')
+    assert "by hand" in after and "by hand" not in before
+    assert plt.get_fignums() == []
+
+
+def test_a_users_text_stays_text(shown):
+    view.draw_feeder(dr.load_case("civanlar16"), title=AWKWARD)
+    view.show(AWKWARD, caption=AWKWARD)
+    view.table(pd.DataFrame({AWKWARD: [AWKWARD]}), AWKWARD)
+    assert shown[0]["text/plain"] == "<Figure>"
+    for output in shown:
+        assert "<b a" not in output["text/html"]
+        assert html.unescape(output["text/html"]).count(AWKWARD) >= 3
+
+
+def test_a_dense_figure_stays_small(shown):
+    plt.plot(*np.random.default_rng(0).normal(size=(2, 20_000)), ".")
+    view.show("alt")
+    assert len(shown[0]["text/html"]) < 300_000
+
+
+def test_a_widget_is_displayed_itself_and_then_its_caption(shown):
+    view.show(widget := object(), caption="The point.")
+    assert shown[0] is widget
+    assert re.search("data-number.*The point", shown[1]["text/html"])
+
+
+def test_a_table_has_words_units_and_rounding(shown):
+    frame = pd.DataFrame(
+        {
+            "loss_kw": [1234.56, np.nan],
+            "min_voltage_pu": [0.912345, 1],
+            "open_branches": [(7, 9), ()],
+            "proven": [True, False],
+            "gap": [-0.0001, -0.26],
+        },
+        index=pd.Index(["HPSO", "GA"], name="method"),
+    )
+    view.table(frame, headings={"gap": "Gap (%)"}, decimals={"gap": 1})
+    assert shown[0]["text/plain"].splitlines() == [
+        "Method | Loss (kW) | Lowest voltage (pu) | Open branches | Proven best | Gap (%)",
+        "HPSO | 1,234.6 | 0.9123 | 7, 9 | yes | 0.0",
+        "GA | – | 1.0000 | none | no | −0.3",
+    ]
+
+
+def test_the_screening_map_numbers_only_the_faults_that_lose_load():
+    net = dr.load_case("ieee33")
+    ax = draw_screening(net, screen_faults(net, [[1], [2], [7]], shed=True))
+    assert {text.get_text() for text in ax.texts} == {"3,715", "420"}
+    assert len(ax.get_legend().get_texts()) == 3
+    assert view.check() == []
