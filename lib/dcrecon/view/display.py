@@ -45,7 +45,7 @@ def show(
     """
     if not isinstance(alt, str):
         display(alt)  # on its own, so that it stays live in JupyterLab
-        publish(f'<div class="dcrecon-figure">{caption_html(caption, tag="p")}</div>', "<Caption>")
+        publish(f'<figure class="dcrecon-figure">{caption_html(caption)}</figure>', "<Caption>")
         return
     figure = figure or plt.gcf()
     forms = _forms(figure, narrow)
@@ -98,10 +98,12 @@ def _drawn(figure: Figure) -> Figure:
     return figure
 
 
-def caption_html(caption: str, kind: str = "Figure", tag: str = "figcaption") -> str:
+def caption_html(caption: str, kind: str = "Figure") -> str:
     """A caption, with a place for the number that the book's build gives it."""
     number = f'<b data-number="{kind}"></b>'
-    return f'<{tag} class="dcrecon-caption">{number}<span>{escape(caption)}</span></{tag}>'
+    return (
+        f'<figcaption class="dcrecon-caption">{number}<span>{escape(caption)}</span></figcaption>'
+    )
 
 
 def publish(html: str, plain: str, css: str = "") -> None:

@@ -15,12 +15,12 @@ from dcrecon.grid.network import Label, Network
 from dcrecon.grid.topology import energised
 from dcrecon.view.labels import BRANCH_SIDES, BUS_SIDES, Labels
 from dcrecon.view.layout import Layout, layout
-from dcrecon.view.style import BLUE, GREY, INK, RED, SMALLEST_PT, WIDTH_IN
+from dcrecon.view.style import BLUE, GREY, INK, ON_COLOUR, RED, SMALLEST_PT, WIDTH_IN, YELLOW
 
 MOST_LABELLED_BUSES = 90
 _MARKS: dict[str, dict[str, Any]] = {
     "source": {"marker": "s", "color": INK, "ms": 8},
-    "bus": {"marker": "o", "color": INK, "ms": 4},
+    "bus": {"marker": "o", "mfc": YELLOW, "color": ON_COLOUR, "ms": 5, "mew": 0.7},
     "dark bus": {"marker": "o", "mfc": "white", "color": GREY, "ms": 5},
     "open switch": {"marker": "s", "mfc": "white", "color": BLUE, "ms": 6, "mew": 1.4},
     "fault": {"marker": "X", "color": RED, "mec": "white", "ms": 11},

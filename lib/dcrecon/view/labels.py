@@ -14,9 +14,10 @@ from dcrecon.grid.network import Floats
 from dcrecon.view.routing import Point
 
 # The sides to try, best first. Buses go below their wire and branches above, to tell them apart.
-BUS_SIDES = ((0, -1), (-1, -1), (1, -1), (-1, 0), (1, 0), (0, 1), (-1, 1), (1, 1))
+_BELOW = ((0, -1), (-1, -1), (1, -1), (-0.3, -1), (0.3, -1))
+BUS_SIDES = (*_BELOW, (-1, 0), (1, 0), *((x, 1) for x, _ in _BELOW))
 BRANCH_SIDES = ((0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
-GAPS_PT = (2.0, 3.5, 5.5, 7.5)
+GAPS_PT = (2.0, 2.7, 3.5, 4.5, 5.5, 7.5)
 
 
 class Labels(Artist):
@@ -48,9 +49,9 @@ class Labels(Artist):
         taken = np.vstack([*_ink(ax, pt), *words])
         frame = ax.bbox.padded(3 * pt).extents
         self.left_out = self.crowded = 0
-        for note, sides, needed in self.notes:
+        points = ax.transData.transform(np.reshape([note.xy for note, _, _ in self.notes], (-1, 2)))
+        for (note, sides, needed), at in zip(self.notes, points, strict=True):
             note.set_visible(True)
-            at = ax.transData.transform(note.xy)
             half = np.divide(note.get_window_extent(renderer).size, 2)
             offsets = np.array([(half + gap * pt) * side for side in sides for gap in GAPS_PT])
             half = half + (0.8 * pt, 0)
@@ -59,6 +60,10 @@ class Labels(Artist):
             depth = np.minimum(high[:, None], near[:, 2:]) - np.maximum(low[:, None], near[:, :2])
             outside = (frame[:2] - low).clip(0) + (high - frame[2:]).clip(0)
             clash = depth.clip(0).prod(2).sum(1) + outside.sum(1) * pt
+            # Nor may a label seem to belong to a neighbour.
+            peers = points[[other == sides for _, other, _ in self.notes]]
+            nearest = np.linalg.norm((at + offsets)[:, None] - peers, axis=2).min(1)
+            clash += (np.linalg.norm(offsets, axis=1) - nearest).round(3).clip(0)
             best = clash.argmin()
             note.set_position(offsets[best] / pt)
             if clash[best] and not needed:
@@ -98,7 +103,8 @@ def _ink(ax: Axes, pt: float) -> Iterator[Floats]:
             yield boxes(np.linspace(p, q, count), width_pt + 1)
     for line in ax.lines:
         if line.get_marker() != "None":
-            yield boxes(line.get_transform().transform(line.get_xydata()), line.get_markersize())
+            centres = line.get_transform().transform(line.get_xydata())
+            yield boxes(centres, line.get_markersize() + 1.5)
     for dots in ax.collections:
         if isinstance(dots, PathCollection):
             centres = dots.get_offset_transform().transform(dots.get_offsets())

@@ -9,6 +9,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.text import Text
+from matplotlib.transforms import Bbox
 
 from dcrecon.view.labels import wires
 
@@ -48,6 +49,16 @@ def problems(figure: Figure) -> Iterator[str]:
         paths = [Path(xy[np.isfinite(xy).all(1)]) for xy, _ in wires(ax)]
         for text in (*ax.texts, *(ax.legend_.get_texts() if ax.legend_ else ())):
             bare = text in boxes and not text.get_bbox_patch() and not text.get_rotation() % 90
-            inside = bare and ax.bbox.overlaps(boxes[text])
+            inside = bare and ax.bbox.overlaps(boxes[text]) and not _on_a_disc(ax, boxes[text])
             if inside and any(path.intersects_bbox(boxes[text], filled=False) for path in paths):
                 yield f"a line crosses {text.get_text()!r}"
+
+
+def _on_a_disc(ax: Axes, box: Bbox) -> bool:
+    """Is this the name inside a large marker, which hides the lines beneath it?"""
+    large = [dots for dots in ax.lines if dots.get_markersize() * ax.figure.dpi / 72 > box.height]
+    return any(
+        box.count_contains(dots.get_transform().transform(dots.get_xydata()))
+        for dots in large
+        if dots.get_marker() != "None"
+    )

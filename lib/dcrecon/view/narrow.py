@@ -122,7 +122,8 @@ def _fit_words(ax: Axes, right_in: float, height_in: float) -> None:
         if all(re.fullmatch(r"[−\d.,]+", word) for word in words):
             ax.set_xticks(places[::2], words[::2])
         else:
-            ax.set_xticks(places, words, rotation=45, ha="right", rotation_mode="anchor")
+            end = "left" if ax.xaxis.majorTicks[0].label2.get_visible() else "right"
+            ax.set_xticks(places, words, rotation=45, ha=end, rotation_mode="anchor")
 
 
 def _wrap(text: Text, room_in: float) -> bool:

@@ -7,6 +7,7 @@ from cycler import cycler
 BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 PURPLE, SKY, INK, GREY = "#cc79a7", "#56b4e9", "#222222", "#8a8a8a"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, INK, GREY)
+YELLOW = "#ffd23f"  # a lit bus, and nothing else
 ON_COLOUR = "#111111"  # for text on a palette colour: unlike INK, it stays dark on a dark page
 
 WIDTH_IN = 7.6  # fills the page's column

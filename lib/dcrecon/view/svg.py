@@ -6,10 +6,13 @@ import re
 
 import matplotlib as mpl
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 
-from dcrecon.view.style import BLUE, GREEN, GREY, INK, ON_COLOUR, ORANGE, PURPLE, RED, SKY
+from dcrecon.view.style import BLUE, GREEN, GREY, INK, ON_COLOUR, ORANGE, PURPLE, RED, SKY, YELLOW
 
 PX_PER_IN = 104
 MOST_MARKS = 500  # more than this in one panel are smaller as pixels
@@ -25,7 +28,7 @@ _TWINS = {
     SKY: ("#9bd6f7", "#1c6a96", "#9bd6f7"),
     GREY: ("#8d949e", "#585d64", "#b0b7c1"),
 }
-_DARK = {"#ffffff": "#16191e", INK: "#e6e8eb", ON_COLOUR: ON_COLOUR}
+_DARK = {"#ffffff": "#16191e", INK: "#e6e8eb", ON_COLOUR: ON_COLOUR, YELLOW: YELLOW}
 _DARK |= {colour: twins[0] for colour, twins in _TWINS.items()}
 _DARK |= {text: dark for _, text, dark in _TWINS.values()}
 _LEVEL_RUN = re.compile(r"(L \S+ (\S+) )(?:L \S+ \2 )+(L \S+ \2 )")
@@ -49,11 +52,9 @@ def dark_rule(svgs: str) -> str:
 def to_svg(figure: Figure, form: str) -> str:
     """An ``<svg>`` element of class ``form``, from a figure that is already laid out."""
     for ax in figure.axes:
-        dots = [(line, len(line.get_xydata())) for line in ax.lines if line.get_marker() != "None"]  # type: ignore[arg-type]
-        marks = [*dots, *((c, len(np.asarray(c.get_offsets()))) for c in ax.collections)]
-        if sum(count for _, count in marks) > MOST_MARKS:
-            for artist, count in marks:
-                artist.set_rasterized(count > 10)
+        if ax.get_facecolor() == (1, 1, 1, 1):
+            ax.set_facecolor("none")
+        _rasterise_if_dense(ax)
     file = io.StringIO()
     with mpl.rc_context({"svg.fonttype": "none", "figure.constrained_layout.use": False}):
         figure.set_layout_engine(None)
@@ -63,6 +64,17 @@ def to_svg(figure: Figure, form: str) -> str:
     body = re.sub(r"<[^>]+>(\s*\n\s*)?", lambda tag: _restyled(tag[0].rstrip()), body)
     width_px = round(figure.get_figwidth() * PX_PER_IN)
     return f'<svg class="{form}" width="{width_px}" viewBox="{box}" aria-hidden="true">{body}'
+
+
+def _rasterise_if_dense(ax: Axes) -> None:
+    dots = [line for line in ax.lines if line.get_marker() != "None"]
+    counts: dict[Artist, int] = {line: np.size(line.get_xdata()) for line in dots}
+    for part in ax.collections:
+        shaded = isinstance(part, ContourSet) and part.filled
+        counts[part] = MOST_MARKS + 1 if shaded else np.size(part.get_offsets()) // 2
+    if sum(counts.values()) > MOST_MARKS:
+        for artist, count in counts.items():
+            artist.set_rasterized(count > 20)  # the few marks that matter keep their colours
 
 
 def _restyled(tag: str) -> str:
@@ -78,6 +90,7 @@ def _restyled(tag: str) -> str:
         return tag
     tag = re.sub(r'^<g id="[^"]*"', "<g", tag)  # these would repeat from figure to figure
     tag = re.sub(r"font-family: 'DejaVu Sans'[^;\"]*;?", "", tag)
+    tag = re.sub(r'^(<rect [^>]*)fill="(#\w+)"', r'\1style="fill: \2"', tag)  # under a hatching
     if "scale(" not in tag:
         tag = re.sub(r"(\.\d\d)\d+", r"\1", tag)
     tag = " ".join(tag.split())
