@@ -37,6 +37,7 @@ sphinx:
       - tools.sphinx_ext
       - tools.page_ext
       - tools.equations_ext
+      - tools.figures_ext
     html_theme_options:
       navbar_persistent: []  # or the page has two search bars
       secondary_sidebar_items: []

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
+from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 
 from tools.notebooks import prose
@@ -18,6 +19,7 @@ NUMBER = re.compile(r"(?:Eqs?\.\s)?(\d+)")
 CAPTION = re.compile(r"<figcaption.*?</figcaption>", re.DOTALL)
 UNLINKED = (
     nodes.reference,
+    pending_xref,
     nodes.title,
     nodes.literal,
     nodes.math,

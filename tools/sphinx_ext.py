@@ -8,7 +8,6 @@ from typing import Any
 
 from docutils import nodes
 from myst_nb.sphinx_ import NbMetadataCollector
-from PIL import Image
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -16,14 +15,6 @@ BINDER = "https://mybinder.org"
 FONTS = {"font_source_serif_pro": "SourceSerifPro", "font_source_sans_pro": "SourceSansPro"}
 CURRENT_ENTRY = re.compile(r'<a class="current .*?</a>', re.DOTALL)
 FACES = ("Regular", "It", "Semibold")
-
-
-def describe_figures(app: Sphinx, doctree: nodes.document) -> None:
-    """Give each figure the alt text that ``view.show`` stored inside it."""
-    for image in doctree.findall(nodes.image):
-        if "alt" not in image and image["uri"].endswith(".png"):
-            with Image.open(Path(app.env.relfn2path(image["uri"])[1])) as png:
-                image["alt"] = png.info.get("Description", "")
 
 
 def drop_widget_state(app: Sphinx, _doctree: nodes.document) -> None:
@@ -73,7 +64,6 @@ def list_sections(
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", add_launch_buttons)
-    app.connect("doctree-read", describe_figures, priority=100)  # before Sphinx rewrites the paths
     app.connect("doctree-read", drop_widget_state)
     app.connect("builder-inited", copy_fonts)
     app.connect("html-page-context", list_sections, priority=900)  # after the theme's own

@@ -8,7 +8,7 @@ import sys
 import nbformat
 import pytest
 
-from tools.notebooks import BOOK, chapters, tidy
+from tools.notebooks import BOOK, chapters, prose, tidy
 
 every_notebook = pytest.mark.parametrize("path", chapters(), ids=lambda path: path.stem)
 every_chapter = pytest.mark.parametrize("path", chapters()[1:], ids=lambda path: path.stem)
@@ -21,10 +21,6 @@ def read(path):
 def executed_in_order(notebook):
     counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
     return counts == list(range(1, len(counts) + 1))
-
-
-def prose(path):
-    return "\n".join(cell.source for cell in read(path).cells if cell.cell_type == "markdown")
 
 
 @every_notebook

@@ -54,6 +54,7 @@ def serious_findings(page):
 def test_page(page, built, served, name):
     assert (built / name).stat().st_size < 2_000_000
     assert "widget-state+json" not in (built / name).read_text(encoding="utf-8")
+    assert "THEBE_JS_URL" not in (built / name).read_text(encoding="utf-8")
     page.goto(f"{served}/{name}")
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
     page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
@@ -63,7 +64,8 @@ def test_page(page, built, served, name):
         assert len(alt.split()) >= 5, alt
     findings = serious_findings(page)
     page.set_viewport_size({"width": 390, "height": 800})
-    page.evaluate("document.documentElement.dataset.theme = 'dark'")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     page.wait_for_timeout(500)  # the theme fades, and widgets redraw
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert findings + serious_findings(page) == []
