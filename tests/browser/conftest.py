@@ -13,7 +13,6 @@ from playwright.sync_api import sync_playwright
 
 BUILT = Path(os.environ.get("DCRECON_HTML", Path(__file__).parents[2] / "_build" / "html"))
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-THEME_ERROR = "THEBE_JS_URL"  # the theme declares this twice, harmlessly
 
 
 def missing(reason):
@@ -47,10 +46,10 @@ def page(browser, problems):
         problems.append(f"outside request: {route.request.url}")
         route.abort()
 
-    context = browser.new_context(viewport={"width": 1280, "height": 900})
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
     context.route(outside, refuse)
     page = context.new_page()
-    page.on("pageerror", lambda error: THEME_ERROR in str(error) or problems.append(str(error)))
+    page.on("pageerror", lambda error: problems.append(str(error)))
     page.on("console", lambda line: line.type == "error" and problems.append(line.text))
     yield page
     context.close()

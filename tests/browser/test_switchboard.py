@@ -3,10 +3,12 @@ import pytest
 from playwright.sync_api import expect
 
 import dcrecon as dr
+from dcrecon.search.swarm.hpso import hpso
 from dcrecon.view.widgets.base import feeder_data, plain
 from dcrecon.view.widgets.bundle import script
 from dcrecon.view.widgets.switchboard import switchboard
 from oracles import awkward_feeder, table
+from widget_checks import LAB, PHONE, page_problems
 
 NET = dr.load_case("ieee33")
 
@@ -24,7 +26,9 @@ def test_from_fault_to_optimum_in_the_book(in_book):
     root = in_book("00-welcome", "switchboard")
     expect(value(root, "unserved")).to_have_text("875 kW")
     expect(value(root, "gap")).to_have_text("–")
-    expect(root.locator('[data-bus][data-state="dark"]')).to_have_count(11)
+    expect(root.locator(".dc-feeder").first.locator('[data-bus][data-state="dark"]')).to_have_count(
+        11
+    )
     click(root, 35)
     expect(value(root, "loss")).to_have_text("100.32 kW")
     expect(value(root, "gap")).to_have_text("11.52 kW")
@@ -40,6 +44,53 @@ def test_from_fault_to_optimum_in_the_book(in_book):
     root.get_by_label("Setting").select_option(index=1)
     root.get_by_role("button", name="Show the optimum").click()
     expect(value(root, "loss")).to_have_text("63.42 kW")
+
+
+def test_the_game_is_whole_on_the_first_screen(in_book, page):
+    root = in_book("00-welcome", "switchboard")
+    expect(root).to_be_in_viewport(ratio=1)
+    click(root, 35)
+    expect(root).to_be_in_viewport(ratio=1)
+    assert page.evaluate("scrollY") == 0
+
+
+def test_it_fits_jupyterlab_and_a_phone(alone, page):
+    alone(switchboard(NET, [7]))
+    assert page_problems(page, (LAB, PHONE)) == []
+
+
+def test_a_click_on_a_number_is_a_move_that_can_be_undone(alone, page):
+    (root,) = alone(switchboard(NET, [7]))
+    page.wait_for_function("document.querySelector('.dc-feeder svg').viewBox.baseVal.width > 900")
+    for branch in (35, 33, 9):
+        box = root.locator(f'[data-branch="{branch}"] text').first.bounding_box()
+        page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(value(root, "moves")).to_have_text("3")
+    expect(root.locator('[data-branch="9"]').first).to_have_attribute("data-state", "open")
+    root.get_by_role("button", name="Undo").click(click_count=2)
+    expect(value(root, "moves")).to_have_text("1")
+    expect(value(root, "loss")).to_have_text("100.32 kW")
+    expect(root.get_by_label("Round", exact=True)).to_have_value("1")
+
+
+def test_the_opponent_is_the_librarys_run_and_can_be_beaten(alone):
+    run = hpso(dr.Problem(NET, [7]), np.random.default_rng(0))
+    best_kw = [step.swarm.global_cost for step in run]
+    (root,) = alone(switchboard(NET, [7]))
+    for loss_kw, branch in zip(best_kw, (35, 33, 9, 34, 14, 36, 32), strict=False):
+        expect(root.locator(".dc-won")).to_have_count(0)
+        click(root, branch)
+        expect(value(root, "swarm")).to_have_text(f"{loss_kw:.2f} kW")
+    expect(value(root, "note")).to_contain_text("You beat the swarm!")
+    expect(value(root, "note")).to_contain_text(f"takes {1 + np.argmin(best_kw)} rounds")
+    click(root, 36, 36, 36, 36)
+    expect(value(root, "note")).to_contain_text("You matched the swarm!")
+    for name in ("Reset", "Show the optimum"):
+        root.get_by_role("button", name=name).click()
+    click(root, 36, 36)
+    expect(value(root, "note")).to_have_text(
+        "This is the optimum: no radial configuration loses less."
+    )
 
 
 def test_it_is_alive_from_a_server_too(page, served):
@@ -66,7 +117,7 @@ def test_the_page_knows_the_optimum_after_other_faults(alone):
 def test_keyboard_and_independent_copies(alone, page):
     widget = switchboard(NET, [7])
     first, second = alone(widget, widget)
-    first.get_by_role("button", name="Show the optimum").focus()
+    first.get_by_role("button", name="Fault or repair").focus()
     for key in ("Tab", "ArrowLeft", "ArrowLeft", "ArrowLeft", "Enter"):  # 1, 37, 36, 35
         page.keyboard.press(key)
     expect(value(first, "loss")).to_have_text("100.32 kW")

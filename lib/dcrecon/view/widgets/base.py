@@ -31,7 +31,7 @@ class Widget(anywidget.AnyWidget):
     Parameters
     ----------
     module : str
-        The file ``<module>.js`` in the widget's folder, which exports ``draw(root, data)``.
+        The file ``<module>.js`` in the widget's folder, which exports ``draw(root, data, tools)``.
     title : str
     scenes : dict
         Data by name. With more than one, the reader chooses from a menu.
@@ -51,6 +51,16 @@ class Widget(anywidget.AnyWidget):
             title=title,
             scenes=[{"name": name, "data": plain(data)} for name, data in scenes.items()],
         )
+
+    def open(self) -> None:
+        """Wait to be shown. A widget made only for its scenes then never reaches the browser,
+        where closing it half loaded would end in "Failed to initialize model"."""
+
+    @property
+    def model_id(self) -> str:
+        """Asked for by whatever shows the widget, so this is when it connects."""
+        super().open()
+        return str(super().model_id)
 
     def __repr__(self) -> str:
         return f"<Widget: {self.title}>"

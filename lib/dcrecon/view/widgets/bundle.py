@@ -6,7 +6,9 @@ from pathlib import Path
 
 JS = Path(__file__).parent
 _IMPORT = re.compile(r'^import\s+(\{[^}]*\})\s+from\s+"[\w./]*/([\w-]+)\.js";', re.MULTILINE)
-_EXPORT = re.compile(r"^export\s+(?=(?:function|const|class)\s+(\w+))", re.MULTILINE)
+_EXPORT = re.compile(
+    r"^export\s+(?:(?=(?:function|const|class)\s+(\w+))|\{([^}]*)\};)", re.MULTILINE
+)
 
 
 @cache
@@ -20,7 +22,7 @@ def script(module: str) -> str:
         code = _read(f"{name}.js")
         for _, needed in _IMPORT.findall(code):
             add(needed)
-        exported = ", ".join(_EXPORT.findall(code))
+        exported = ", ".join(name or listed for name, listed in _EXPORT.findall(code))
         code = _EXPORT.sub("", _IMPORT.sub(r'const \1 = modules["\2"];', code))
         scopes[name] = f'modules["{name}"] = (() => {{\n{code}\nreturn {{ {exported} }};\n}})();\n'
 

@@ -44,7 +44,6 @@ class Live(ipywidgets.VBox):
             self.message.value = f"Not rerun: {error}"
             return
         self.message.value, self.widget.scenes = "", fresh.scenes
-        fresh.close()
 
 
 def _control(name: str, spec: Any) -> ipywidgets.ValueWidget:

@@ -1,5 +1,6 @@
 // Labelled controls and read-outs. Each returns { el, ... }, or just the element if that is all.
 import { color, h, put, s } from "./dom.js";
+import { paced } from "./motion.js";
 
 export function button(label, onClick, attributes = {}) {
   return h("button", { type: "button", onclick: onClick, ...attributes }, label);
@@ -16,7 +17,7 @@ export function slider({ label, min, max, step = 1, value = min, format = String
   };
   input.addEventListener("input", () => {
     set(input.value);
-    onInput(Number(input.value));
+    paced({ ms: 100, steady: true }, () => onInput(Number(input.value)));
   });
   set(value);
   const el = h("label", { class: "dc-slider" }, h("span", {}, label), input, shown);
@@ -88,7 +89,31 @@ export function columns(...children) {
   return h("div", { class: "dc-columns" }, children);
 }
 
-/** A table that scrolls by itself, so that a wide one never widens the page. */
+/** Columns in proportion, as in split([2, 1], picture, notes). They stack on a phone. */
+export function split(shares, ...children) {
+  const style = `--dc-shares: ${shares.map((share) => `minmax(0, ${share}fr)`).join(" ")}`;
+  return h("div", { class: "dc-split", style }, children);
+}
+
+/** One thing above another, as a single column. */
+export function stack(...children) {
+  return h("div", { class: "dc-stack" }, children);
+}
+
+/** One pane at a time: tabs("View", { Feeder: el, Swarm: el }). set(index) shows another. */
+export function tabs(label, panes) {
+  const holders = Object.values(panes).map((pane) => h("div", {}, pane));
+  const show = (index) => holders.forEach((holder, i) => (holder.hidden = i !== index));
+  const chooser = choice({ label, options: Object.keys(panes), onChange: show });
+  const set = (index) => {
+    chooser.set(index);
+    show(index);
+  };
+  set(0);
+  return { el: h("div", { class: "dc-stack dc-tabs" }, chooser.el, holders), set };
+}
+
+/** A table. Keep it narrow: it scrolls rather than widen the page, and no widget should scroll. */
 export function table(label, headings, rows) {
   const row = (tag, cells) =>
     h(
@@ -120,6 +145,7 @@ export function legend(items) {
       stroke: color(item.color ?? "ink"),
       "stroke-width": item.width ?? 2,
       "stroke-dasharray": item.dash,
+      opacity: item.opacity,
     });
   const key = (item) =>
     s(

@@ -1,11 +1,13 @@
 // Build elements. Strings always become text, never markup, so any label is safe to show.
 
-function fill(el, attributes, children) {
+/** Set attributes. False and null remove one, and a name such as onclick adds a listener. */
+export function amend(el, attributes) {
   for (const [name, value] of Object.entries(attributes ?? {})) {
     if (name.startsWith("on")) el.addEventListener(name.slice(2), value);
-    else if (value !== false && value != null) el.setAttribute(name, value === true ? "" : value);
+    else if (value === false || value == null) el.removeAttribute(name);
+    else el.setAttribute(name, value === true ? "" : value);
   }
-  return put(el, children);
+  return el;
 }
 
 /** Replace what an element holds. Takes nested arrays, and skips null and false. */
@@ -18,12 +20,13 @@ export function put(el, ...children) {
 
 /** An HTML element: h("p", { class: "dc-note", onclick }, "text", child). */
 export function h(tag, attributes, ...children) {
-  return fill(document.createElement(tag), attributes, children);
+  return put(amend(document.createElement(tag), attributes), children);
 }
 
 /** The same for SVG. */
 export function s(tag, attributes, ...children) {
-  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+  const el = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  return put(amend(el, attributes), children);
 }
 
 /** A number with a true minus sign and thousands marked; a dash where there is none. */

@@ -11,16 +11,24 @@ export function mount({ model, el }, draw) {
   });
   // JupyterLab takes the arrow keys for itself unless the focused element says otherwise.
   root.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = "true"));
+  // The book turns the page on an arrow key that reaches it.
+  root.addEventListener(
+    "keydown",
+    (event) => event.key.startsWith("Arrow") && event.stopPropagation(),
+  );
   el.append(root);
 
   function rebuild() {
     const scenes = model.get("scenes");
     const body = h("div", { class: "dc-body" });
-    const show = (index) => draw(put(body), scenes[index].data);
+    const tools = h("div", { class: "dc-toolbar" });
+    const show = (index) => draw(put(body), scenes[index].data, put(tools));
+    const options = scenes.map((scene) => scene.name);
     const settings =
       scenes.length > 1 &&
-      menu({ label: "Setting", options: scenes.map((scene) => scene.name), onChange: show }).el;
-    put(root, h("div", { class: "dc-head" }, h("strong", {}, model.get("title")), settings), body);
+      h("div", { class: "dc-scenes" }, menu({ label: "Setting", options, onChange: show }).el);
+    const title = h("strong", {}, model.get("title"));
+    put(root, h("div", { class: "dc-head" }, title, tools, settings), body);
     show(0);
   }
 

@@ -27,7 +27,12 @@ export function ticks({ domain: [low, high], log, integer, ticks: given }, most)
 export function scale({ domain, log }, from, to) {
   const warp = log ? Math.log10 : Number;
   const [low, high] = domain.map(warp);
-  return (value) => from + ((warp(value) - low) / (high - low)) * (to - from);
+  const toPixel = (value) => from + ((warp(value) - low) / (high - low)) * (to - from);
+  toPixel.invert = (pixel) => {
+    const warped = low + ((pixel - from) / (to - from)) * (high - low);
+    return log ? 10 ** warped : warped;
+  };
+  return toPixel;
 }
 
 /** A domain that holds every finite value, with a margin. */

@@ -1,13 +1,27 @@
 // The one control that every stepper shares: back, play, next, and a slider to scrub.
 import { button, slider } from "./controls.js";
 import { h } from "./dom.js";
+import { lessMotion, onScreen, onSeen, paced } from "./motion.js";
+
+const CONTINUOUS_MS = 600; // steps quicker than this run together; slower ones ease and rest
 
 /**
  * Steps run from 0 to count - 1. onStep is called when the reader moves, and not at the start.
  * With onEdge, stepping past either end calls onEdge(-1 or +1) instead of stopping there.
+ * Play takes a step every intervalMs, stretches each glide to suit, and waits while off screen.
+ * `autoplay` presses Play when the widget is first seen, unless the reader asks for less motion.
  */
-export function stepper({ label, count, value = 0, format, onStep, onEdge, intervalMs = 700 }) {
-  let timer = null;
+export function stepper({
+  label,
+  count,
+  value = 0,
+  format,
+  onStep,
+  onEdge,
+  intervalMs = 700,
+  autoplay = false,
+}) {
+  let [timer, waiting] = [null, false];
   const scrub = slider({
     label,
     min: 0,
@@ -48,11 +62,21 @@ export function stepper({ label, count, value = 0, format, onStep, onEdge, inter
     return true;
   }
   function start() {
-    if (!onEdge && scrub.value() === count - 1) go(0);
-    timer = setInterval(() => (el.isConnected && move(1)) || pause(), intervalMs);
+    pause();
+    timer = setInterval(tick, intervalMs);
     name("Pause");
+    if (!onEdge && scrub.value() === count - 1) paced({ ms: 0 }, () => go(0));
+    else tick();
+  }
+  function tick() {
+    if (!el.isConnected) return pause();
+    if (!onScreen(el.closest(".dcrecon-widget"))) return;
+    const steady = intervalMs <= CONTINUOUS_MS;
+    const ms = steady ? intervalMs : Math.min(0.85 * intervalMs, 1200);
+    if (!paced({ ms, steady }, () => move(1))) pause();
   }
   function pause() {
+    waiting = false;
     clearInterval(timer);
     timer = null;
     name("Play");
@@ -64,5 +88,7 @@ export function stepper({ label, count, value = 0, format, onStep, onEdge, inter
 
   pause();
   set(value);
-  return { el, set, pause, value: scrub.value };
+  waiting = autoplay && !lessMotion();
+  if (waiting) onSeen(el, (seen) => seen && waiting && start());
+  return { el, set, play: start, pause, value: scrub.value };
 }

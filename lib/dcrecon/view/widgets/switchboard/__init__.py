@@ -22,17 +22,19 @@ def switchboard(
     faults: Iterable[Label] = (),
     *more: tuple[Network, Iterable[Label]],
     min_voltage_pu: float = 0.90,
+    voltages: bool = False,
 ) -> Widget:
     """A feeder to operate by hand, starting from its normal state with ``faults`` isolated.
 
-    Further ``(network, faults)`` pairs are offered in a menu.
+    Further ``(network, faults)`` pairs are offered in a menu. With ``voltages``, the small chart
+    opens on the voltage at each bus instead of the race against the swarm.
     """
     scenes = {}
     for net, faulted in ((network, faults), *more):
         problem = Problem(net, faulted, min_voltage_pu=min_voltage_pu)
         fault_text = ", ".join(map(str, problem.faults))
         name = f"{net.name or 'Feeder'}, {'fault ' + fault_text if fault_text else 'no fault'}"
-        scenes[name] = _scene(problem)
+        scenes[name] = _scene(problem) | {"voltages": voltages}
     return Widget("switchboard", "Switchboard", scenes)
 
 
@@ -41,11 +43,14 @@ def _scene(problem: Problem) -> dict[str, Any]:
     healthy = Problem(net, **vars(limits))
     small = count_configurations(healthy) <= MOST_ENUMERATED
     best = solve(problem.fresh(), "exhaustive" if small else "anneal", 0)
+    raced = problem.fresh()
+    swarm = solve(raced, "hpso", 0)
     return {
         "net": feeder_data(net),
         "faults": net.branch_indices(problem.faults),
         "limitsPu": [limits.min_voltage_pu, limits.max_voltage_pu],
-        "swarm": _answer(net, solve(problem.fresh(), "hpso", 0)),
+        "swarm": _answer(net, swarm),
+        "rounds": _rounds(raced),
         "best": _answer(net, best),
         "proven": small,
         "champions": _champions(healthy) if small else None,
@@ -57,6 +62,19 @@ def _answer(net: Network, result: Result) -> dict[str, Any] | None:
     if not result.feasible:
         return None
     return {"open": net.branch_indices(result.open_branches), "lossKw": result.loss_kw}
+
+
+def _rounds(searched: Problem) -> list[dict[str, Any]]:
+    """For each round of a search, the loss of each try, and the best so far within limits."""
+    rounds = []
+    best_kw, opened = np.inf, None
+    for batch in searched.history:
+        tries_kw = np.where(batch.costs < OUTSIDE_LIMITS, batch.costs, np.inf)
+        if tries_kw.min() < best_kw:
+            labels = searched.open_branches(batch.open_sets[tries_kw.argmin()])
+            best_kw, opened = tries_kw.min(), searched.network.branch_indices(labels)
+        rounds.append({"triesKw": tries_kw.round(2), "lossKw": best_kw, "open": opened})
+    return rounds
 
 
 def _champions(problem: Problem) -> list[dict[str, Any]]:

@@ -1,200 +1,213 @@
-// Operate a feeder by hand. The flow is solved in the page after every click.
-import { chart, marker } from "../kit/chart.js";
-import { button, choice, note, readout, toolbar } from "../kit/controls.js";
-import { fmt, h, put } from "../kit/dom.js";
+// Operate a feeder by hand. The flow is solved in the page after every click, and for each click
+// the swarm plays one round of a run that the library recorded.
+import { button, choice, note, panel, readout, split, stack, tabs } from "../kit/controls.js";
+import { amend, fmt, h, put, s } from "../kit/dom.js";
 import { feeder, feederLegend } from "../kit/feeder.js";
-import { powerFlow } from "../kit/flow.js";
-import { extent } from "../kit/scale.js";
-import { closedLoops, walk } from "../kit/topology.js";
+import { marker } from "../kit/glyphs.js";
+import { LINES, MARKS } from "../kit/marks.js";
+import { paced, tween } from "../kit/motion.js";
+import { stepper } from "../kit/stepper.js";
+import { raceChart, voltageChart } from "./switchboard-charts.js";
+import { assess, heldOpen, obstacle, startingFaults, verdict } from "./switchboard-rules.js";
 
-const SAME_KW = 5e-4;
-const OUT_OF_BAND = { shape: "triangle", color: "red", r: 3.6 };
+const toggled = (set, k) => new Set(set.has(k) ? [...set].filter((one) => one !== k) : [...set, k]);
 
-const darkCount = (fed) => fed.filter((on) => !on).length;
-
-/** The best answer for these faults: null if none meets the limits, undefined if not known. */
-function target(data, faults) {
-  if (startingFaults(data, faults)) return data.best ?? (data.proven ? null : undefined);
-  const stuck = data.net.branches.flatMap((branch, k) =>
-    branch.tie && !branch.switchable ? [k] : [],
+/** Sparks fly from every bus. */
+function celebrate(diagram, net) {
+  const sparks = net.buses.flatMap((_, i) =>
+    ["lamp", "green", "orange"].map((color, n) => ({
+      el: marker({ shape: "star", r: 5, color, width: 0 }),
+      from: diagram.where.bus(i),
+      angle: 2.4 * (3 * i + n),
+    })),
   );
-  const [before, after] = [stuck, [...stuck, ...faults]].map((out) =>
-    darkCount(walk(data.net, new Set(out)).fed),
-  );
-  const fixed = [...faults].some((k) => !data.net.branches[k].switchable);
-  if (!data.champions || faults.size > data.mostFaults || after > before || fixed) return undefined;
-  return data.champions.find(({ open }) => [...faults].every((k) => open.includes(k))) ?? null;
-}
-
-function startingFaults(data, faults) {
-  return faults.size === data.faults.length && data.faults.every((k) => faults.has(k));
-}
-
-/** Everything worth saying about one setting of the switches. */
-function assess(data, switches, faults) {
-  const { net, limitsPu } = data;
-  const open = new Set([...switches, ...faults]);
-  const { fed, order } = walk(net, open);
-  const flow = powerFlow(net, open);
-  const unusable = net.branches.flatMap((branch, k) =>
-    faults.has(k) || (branch.tie && !branch.switchable) ? [k] : [],
-  );
-  const outside = (pu) => pu < limitsPu[0] || pu > limitsPu[1];
-  return {
-    open,
-    fed,
-    flow,
-    loops: closedLoops(net, open),
-    unservedKw: net.buses.reduce((sum, bus, i) => sum + (fed[i] ? 0 : Math.max(bus.loadKw, 0)), 0),
-    restorable: darkCount(fed) - darkCount(walk(net, new Set(unusable)).fed),
-    lowest: flow && order.reduce((a, b) => (flow.voltagePu[b] < flow.voltagePu[a] ? b : a)),
-    badBuses: flow ? order.filter((i) => outside(flow.voltagePu[i])) : [],
-    overloaded: net.branches.flatMap((branch, k) =>
-      flow && Math.abs(flow.currentA[k]) > (branch.maxCurrentA ?? Infinity) ? [k] : [],
+  const layer = diagram.svg.appendChild(
+    s(
+      "g",
+      { "pointer-events": "none" },
+      sparks.map(({ el }) => el),
     ),
-    best: target(data, faults),
+  );
+  const fly = (t) => {
+    const reach = 46 * (1 - (1 - t) ** 3);
+    for (const { el, from, angle } of sparks) {
+      const [x, y] = [
+        from[0] + reach * Math.cos(angle),
+        from[1] + reach * Math.sin(angle) + 20 * t * t,
+      ];
+      amend(el, { transform: `translate(${x},${y}) rotate(${200 * t})`, opacity: 1 - t ** 3 });
+    }
+    if (t === 1) layer.remove();
   };
+  paced({ ms: 1600, steady: true }, () => tween(diagram.svg, fly));
 }
 
-function obstacle({ flow, restorable, loops, badBuses, overloaded }, { limitsPu, net }) {
-  const buses = (count) => (count === 1 ? "1 bus is" : `${count} buses are`);
-  if (!flow)
-    return "Voltage collapse: these lines cannot carry the load at any voltage. Shorten the longest path.";
-  if (restorable)
-    return `${buses(restorable)} dark but could be fed. Close a switch that reaches them. Losing load does not count as saving loss.`;
-  if (loops.length)
-    return "A loop is closed, so the feeder is not radial. Open one of the shaded branches.";
-  if (badBuses.length)
-    return `Radial, but ${buses(badBuses.length)} outside ${fmt(limitsPu[0], 2)} to ${fmt(limitsPu[1], 2)} pu.`;
-  if (overloaded.length)
-    return `Radial, but over the current limit in branch ${overloaded.map((k) => net.branches[k].label).join(", ")}.`;
-  return "";
-}
-
-function verdict(now, data, faults) {
-  const problem = obstacle(now, data);
-  if (problem)
-    return now.best === null
-      ? `${problem} After these faults no configuration meets the limits.`
-      : problem;
-  const swarm =
-    startingFaults(data, faults) && data.swarm
-      ? ` The swarm found ${fmt(data.swarm.lossKw, 2)} kW.`
-      : "";
-  if (!now.best)
-    return "Radial and within limits. The optimum for these faults was not computed for this page.";
-  if (now.flow.lossKw > now.best.lossKw + SAME_KW)
-    return `Radial and within limits.${swarm} To do better, close an open switch, then open another in the loop it makes.`;
-  return `${data.proven ? "This is the optimum: no radial configuration loses less." : "This is as good as the best that annealing found."}${swarm}`;
-}
-
-export function draw(root, data) {
-  const { net, limitsPu } = data;
+export function draw(root, data, tools) {
+  const { net } = data;
   const ties = net.branches.flatMap((branch, k) => (branch.tie ? [k] : []));
-  let switches, faults, now;
-  let pointed = null;
+  const start = { switches: new Set(ties), faults: new Set(data.faults), moves: 0, lossesKw: [] };
+  let history = [];
+  let [now, pointed] = [null, null];
+  const turn = () => history.at(-1);
+  const racing = () => Boolean(data.swarm) && startingFaults(data, turn().faults);
 
   const tool = choice({
     label: "What a click does",
     options: ["Open or close", "Fault or repair"],
   });
-  const reveal = button(
-    data.proven ? "Show the optimum" : "Show the best found",
-    () => now.best && operate(now.best.open),
-  );
+  const undo = button("Undo", takeBack);
+  const reveal = button(data.proven ? "Show the optimum" : "Show the best found", showBest);
   const diagram = feeder(net, {
     label: "Feeder. Arrow keys choose a branch; Enter operates it.",
     onBranch: click,
     onFocus: describe,
+    maxHeight: net.buses.length > 40 ? 205 : 165,
   });
   const detail = h("p", { class: "dc-hint", "data-value": "detail" });
   const numbers = readout({
     unserved: "Unserved",
     loops: "Closed loops",
-    loss: "Line loss",
     voltage: "Lowest voltage",
+    loss: "Line loss",
     gap: data.proven ? "Above optimum" : "Above best found",
+    moves: "Moves",
   });
   const message = note();
-  const every = Math.ceil(net.buses.length / 9);
-  const busTicks = net.buses.flatMap((bus, i) => (i % every ? [] : [[i, bus.label]]));
-  const profile = chart({
-    label: "Voltage at each bus",
-    height: 160,
-    x: { label: "Bus", domain: [-0.5, net.buses.length - 0.5], ticks: busTicks },
-    y: { label: "Voltage (pu)" },
+  const [race, profile] = [raceChart(data.swarm?.lossKw ?? 1), voltageChart(data)];
+  const charts = tabs("Chart", { "Race (kW)": race.el, "Voltage (pu)": profile.el });
+  const rival = feeder(net, {
+    label: "The best configuration that the swarm has found so far",
+    compact: true,
+    maxHeight: 62,
+    flow: false,
+    busLabels: false,
   });
+  const rivalScore = h("span", { "data-value": "swarm" });
+  const rounds = stepper({
+    label: "Round",
+    count: data.rounds.length + 1,
+    onStep: drawSwarm,
+    format: String,
+    intervalMs: 450,
+  });
+  const opponent = stack(panel(["The swarm: ", rivalScore], rival.el), rounds.el);
   const key = feederLegend([
-    { label: "more current", width: 5 },
-    { label: "loop", color: "orange", width: 9 },
-    { label: "outside limits", icon: marker(OUT_OF_BAND) },
+    { label: "loop", ...LINES.loop },
+    { label: "outside limits", icon: marker(MARKS.outside) },
   ]);
+  put(tools, undo, button("Reset", reset), reveal, tool.el);
   put(
     root,
-    toolbar(tool.el, button("Reset", reset), reveal),
-    diagram.el,
-    key,
-    detail,
-    numbers.el,
     message.el,
-    profile.el,
+    diagram.el,
+    h("div", { class: "dc-key" }, key, detail),
+    split([1, 0.9, 1.2], panel("You", numbers.el), charts.el, opponent),
   );
   reset();
 
   function reset() {
-    faults = new Set(data.faults);
-    operate(ties);
+    history = [];
+    charts.set(data.voltages || !data.swarm ? 1 : 0);
+    play(start, 0);
   }
 
-  function operate(open) {
-    switches = new Set(open.filter((k) => !faults.has(k) || ties.includes(k)));
+  /** Make `next` the state of the game, with the swarm at this round. */
+  function play(next, round) {
+    now = assess(data, next.switches, next.faults);
+    const lossKw = obstacle(now, data) ? null : now.flow.lossKw;
+    history.push({
+      ...next,
+      round,
+      lossesKw: [...next.lossesKw.slice(0, next.moves), next.helped ? null : lossKw],
+    });
+    rounds.pause();
+    rounds.set(round);
     update();
+  }
+
+  function takeBack() {
+    if (history.length < 2) return;
+    const [before] = history.splice(-2);
+    play(before, before.round);
+  }
+
+  function showBest() {
+    if (!now.best) return;
+    const held = heldOpen(net, turn().faults);
+    const switches = new Set(now.best.open.filter((k) => !held.has(k) || ties.includes(k)));
+    play({ ...turn(), switches, helped: true }, rounds.value());
   }
 
   function click(k) {
-    const chosen = tool.value() ? faults : switches;
-    if (chosen === switches && (faults.has(k) || !net.branches[k].switchable)) {
-      message.set(
-        `Branch ${net.branches[k].label} ${faults.has(k) ? "is faulted. Choose “Fault or repair” to repair it." : "has no switch."}`,
-      );
-      return;
+    const { switches, faults, moves } = turn();
+    const { label, switchable } = net.branches[k];
+    if (tool.value()) {
+      play({ ...start, switches, faults: toggled(faults, k) }, 0); // a new fault is a new game
+      if (!racing()) charts.set(1);
+    } else if (heldOpen(net, faults).has(k)) {
+      say({ text: `A fault holds branch ${label} open. Choose “Fault or repair” to repair it.` });
+    } else if (!switchable) {
+      say({ text: `Branch ${label} has no switch.` });
+    } else {
+      play({ ...turn(), switches: toggled(switches, k), moves: moves + 1 }, rounds.value() + 1);
+      if (verdict(now, data, turn()).won) celebrate(diagram, net);
     }
-    if (!chosen.delete(k)) chosen.add(k);
-    update();
+  }
+
+  function say({ won, text }) {
+    message.set(won && h("strong", {}, `★ ${won} `), text);
+    root.classList.toggle("dc-won", Boolean(won));
   }
 
   function describe(k) {
     pointed = k;
     if (k === null)
-      return put(detail, "Click a branch, or Tab to the diagram and use the arrow keys and Enter.");
+      return put(
+        detail,
+        "Click a branch or its blue number, or Tab to it and use the arrow keys and Enter.",
+      );
     const { label, ends, rOhm } = net.branches[k];
     const [from, to] = ends.map(
       (i) =>
         `bus ${net.buses[i].label} (${now.fed[i] ? `${fmt(now.flow?.voltagePu[i], 4)} pu` : "dark"})`,
     );
-    return put(
-      detail,
-      `Branch ${label}: ${from} to ${to}, ${fmt(rOhm, 3)} Ω, ${now.open.has(k) ? "open" : `${fmt(Math.abs(now.flow?.currentA[k]), 1)} A`}.`,
-    );
+    const current = now.open.has(k) ? "open" : `${fmt(Math.abs(now.flow?.currentA[k]), 1)} A`;
+    return put(detail, `Branch ${label}: ${from} to ${to}, ${fmt(rOhm, 3)} Ω, ${current}.`);
+  }
+
+  function drawSwarm() {
+    const played = racing() ? data.rounds.slice(0, rounds.value()) : [];
+    const { open, lossKw } = played.at(-1) ?? {};
+    const waiting = played.length ? "nothing within limits yet" : "one round for each move";
+    const idle = startingFaults(data, turn().faults)
+      ? "found nothing within limits"
+      : "not run for these faults";
+    put(rivalScore, lossKw != null ? `${fmt(lossKw, 2)} kW` : racing() ? waiting : idle);
+    rounds.el.hidden = !racing();
+    const { faults } = turn();
+    // Its switches go unnumbered, so as not to dictate the answer.
+    rival.update({
+      open: open ?? [...ties, ...heldOpen(net, faults)],
+      faults,
+      branch: () => ({ text: "" }),
+    });
+    race.draw(turn().lossesKw, played);
   }
 
   function update() {
-    now = assess(data, switches, faults);
-    const { flow, loops, best, badBuses, overloaded, unservedKw } = now;
+    const { open, flow, loops, best, badBuses, overloaded, unservedKw } = now;
     const inLoop = new Set(loops.flat());
-    const amperes = net.branches.map((_, k) => Math.abs(flow?.currentA[k] ?? 0));
-    const mostA = amperes.reduce((a, b) => Math.max(a, b), 1e-9);
     diagram.update({
-      open: switches,
-      faults,
+      open,
+      faults: turn().faults,
+      currentA: flow?.currentA ?? net.branches.map(() => 0),
       branch: (k) => ({
-        width: 1.2 + (4.5 * amperes[k]) / mostA,
-        halo: inLoop.has(k) && "orange",
-        description: `${fmt(amperes[k], 1)} A`,
+        halo: inLoop.has(k) && LINES.loop.color,
+        description: `${fmt(Math.abs(flow?.currentA[k] ?? 0), 1)} A`,
         ...(overloaded.includes(k) && { color: "red", text: `${net.branches[k].label}!` }),
       }),
       bus: (i) => ({
-        ...(badBuses.includes(i) && OUT_OF_BAND),
+        ...(badBuses.includes(i) && MARKS.outside),
         description: `${fmt(flow?.voltagePu[i], 4)} pu`,
       }),
     });
@@ -206,6 +219,7 @@ export function draw(root, data) {
         loss: flow ? `${fmt(flow.lossKw, 2)} kW` : "collapse",
         voltage: flow ? `${fmt(flow.voltagePu[now.lowest], 4)} pu` : "collapse",
         gap: Number.isFinite(gapKw) ? `${fmt(gapKw, 2)} kW` : "–",
+        moves: String(turn().moves),
       },
       [
         unservedKw && "unserved",
@@ -214,30 +228,11 @@ export function draw(root, data) {
         (!flow || badBuses.length) && "voltage",
       ],
     );
-    reveal.setAttribute("aria-disabled", String(!best));
-    message.set(verdict(now, data, faults));
+    amend(reveal, { "aria-disabled": String(!best) });
+    amend(undo, { "aria-disabled": String(history.length < 2) });
+    say(verdict(now, data, turn()));
     describe(pointed);
-    drawProfile();
-  }
-
-  function drawProfile() {
-    const { flow, fed, open, badBuses } = now;
-    const points = net.buses.map((_, i) => [i, flow && fed[i] ? flow.voltagePu[i] : null]);
-    const paint = (plot) => {
-      limitsPu.forEach((pu) => plot.level(pu, { color: "red", dash: "2 3", width: 1.2 }));
-      plot.text([0, limitsPu[0]], "limit", { color: "red", anchor: "start", dy: -8, size: 11 });
-      net.branches.forEach(
-        ({ ends: [a, b] }, k) =>
-          !open.has(k) &&
-          Math.abs(a - b) === 1 &&
-          plot.line([points[a], points[b]], { color: "blue", width: 1.2 }),
-      );
-      plot.dots(points, { color: "blue", r: 2 });
-      plot.dots(
-        badBuses.map((i) => points[i]),
-        OUT_OF_BAND,
-      );
-    };
-    profile.draw(paint, { y: { domain: extent([limitsPu[0], 1, ...points.map(([, pu]) => pu)]) } });
+    profile.draw(now);
+    drawSwarm();
   }
 }

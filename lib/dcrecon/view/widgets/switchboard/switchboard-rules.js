@@ -1,0 +1,109 @@
+// The rules of the game: what is wrong with a setting of the switches, and who has won.
+import { fmt } from "../kit/dom.js";
+import { powerFlow } from "../kit/flow.js";
+import { closedLoops, walk } from "../kit/topology.js";
+
+const SAME_KW = 5e-4;
+
+export const counted = (count, noun) => `${fmt(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+/** The branches that these faults hold open. Nothing else in the page works this out. */
+export function heldOpen(net, faults) {
+  return new Set(faults);
+}
+
+/** The branches that no switching can close. */
+function unusable(net, faults) {
+  const stuck = net.branches.flatMap((branch, k) => (branch.tie && !branch.switchable ? [k] : []));
+  return new Set([...stuck, ...heldOpen(net, faults)]);
+}
+
+const darkCount = (fed) => fed.filter((on) => !on).length;
+
+/** The best answer for these faults: null if none meets the limits, undefined if not known. */
+function target(data, faults) {
+  if (startingFaults(data, faults)) return data.best ?? (data.proven ? null : undefined);
+  const [before, after] = [[], faults].map((out) =>
+    darkCount(walk(data.net, unusable(data.net, out)).fed),
+  );
+  const fixed = [...faults].some((k) => !data.net.branches[k].switchable);
+  if (!data.champions || faults.size > data.mostFaults || after > before || fixed) return undefined;
+  return data.champions.find(({ open }) => [...faults].every((k) => open.includes(k))) ?? null;
+}
+
+export function startingFaults(data, faults) {
+  return faults.size === data.faults.length && data.faults.every((k) => faults.has(k));
+}
+
+/** Everything worth saying about one setting of the switches. */
+export function assess(data, switches, faults) {
+  const { net, limitsPu } = data;
+  const open = new Set([...switches, ...heldOpen(net, faults)]);
+  const { fed, order } = walk(net, open);
+  const flow = powerFlow(net, open);
+  const outside = (pu) => pu < limitsPu[0] || pu > limitsPu[1];
+  return {
+    open,
+    fed,
+    flow,
+    loops: closedLoops(net, open),
+    unservedKw: net.buses.reduce((sum, bus, i) => sum + (fed[i] ? 0 : Math.max(bus.loadKw, 0)), 0),
+    restorable: darkCount(fed) - darkCount(walk(net, unusable(net, faults)).fed),
+    lowest: flow && order.reduce((a, b) => (flow.voltagePu[b] < flow.voltagePu[a] ? b : a)),
+    badBuses: flow ? order.filter((i) => outside(flow.voltagePu[i])) : [],
+    overloaded: net.branches.flatMap((branch, k) =>
+      flow && Math.abs(flow.currentA[k]) > (branch.maxCurrentA ?? Infinity) ? [k] : [],
+    ),
+    best: target(data, faults),
+  };
+}
+
+export function obstacle({ flow, restorable, loops, badBuses, overloaded }, { limitsPu, net }) {
+  const buses = (count) => (count === 1 ? "1 bus is" : `${count} buses are`);
+  if (!flow)
+    return "Voltage collapse: these lines cannot carry the load at any voltage. Shorten the longest path.";
+  if (restorable)
+    return `${buses(restorable)} dark but could be fed. Click an open switch (a blue square) that reaches them. Losing load does not count as saving loss.`;
+  if (loops.length)
+    return "A loop is closed, so the feeder is not radial. Open one of the shaded branches.";
+  if (badBuses.length)
+    return `Radial, but ${buses(badBuses.length)} outside ${fmt(limitsPu[0], 2)} to ${fmt(limitsPu[1], 2)} pu.`;
+  if (overloaded.length)
+    return `Radial, but over the current limit in branch ${overloaded.map((k) => net.branches[k].label).join(", ")}.`;
+  return "";
+}
+
+/** The sentence for the reader, and whether it announces a win. */
+export function verdict(now, data, { faults, moves, helped }) {
+  const problem = obstacle(now, data);
+  const hopeless =
+    now.best === null ? " After these faults no configuration meets the limits." : "";
+  if (problem) return { text: problem + hopeless };
+  if (!now.best)
+    return {
+      text: "Radial and within limits. The optimum for these faults was not computed for this page.",
+    };
+  const swarm = startingFaults(data, faults) && data.swarm;
+  const matches = ({ lossKw }) => now.flow.lossKw <= lossKw + SAME_KW;
+  const advice = "To waste less, close an open switch, then open another in the loop it makes.";
+  if (!matches(now.best) && !(swarm && matches(swarm)))
+    return { text: `The lights are on, and every rule is kept. ${advice}` };
+  const best = data.proven
+    ? "This is the optimum: no radial configuration loses less."
+    : "This is as good as the best that annealing found.";
+  const standing = matches(now.best) ? best : "A better configuration still exists.";
+  if (helped || !moves) return { text: standing };
+  if (!swarm) return { won: `Solved in ${counted(moves, "move")}!`, text: standing };
+  if (now.flow.lossKw < swarm.lossKw - SAME_KW)
+    return {
+      won: "You beat the swarm!",
+      text: `${standing} The swarm ends at ${fmt(swarm.lossKw, 2)} kW.`,
+    };
+  const rounds =
+    1 + data.rounds.findIndex(({ lossKw }) => lossKw && lossKw <= swarm.lossKw + SAME_KW);
+  const tries = data.rounds.slice(0, rounds).flatMap((round) => round.triesKw).length;
+  return {
+    won: moves < rounds ? "You beat the swarm!" : "You matched the swarm!",
+    text: `${standing} You took ${counted(moves, "move")}; the swarm takes ${counted(rounds, "round")} (${fmt(tries)} tries).`,
+  };
+}

@@ -1,0 +1,47 @@
+"""The rules of size and motion, for every widget in the book; and proof that each can fail."""
+
+from pathlib import Path
+
+import pytest
+
+from widget_checks import LAPTOP, PHONE, layout_problems, motion_problems, page_problems
+
+CHAPTERS = sorted(path.stem for path in (Path(__file__).parents[2] / "book").glob("*.ipynb"))
+STEPPER = '<div class="dc-stepper"><input type="range" min="0" max="9" value="{}" {}></div>'
+GROWS = """oninput="this.parentNode.style.height = this.value == 7 ? '700px' : ''" """
+FAR = """<button onclick="this.parentNode.lastChild.dataset.on = 1">Go</button>
+<div style="height: 700px"></div><svg></svg>"""
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
+def test_every_widget_fits_the_screen_and_keeps_still_when_it_should(page, built, chapter):
+    path = built / "book" / f"{chapter}.html"
+    if "data-widget" in path.read_text(encoding="utf-8"):
+        page.goto(path.as_uri(), wait_until="commit")
+        assert page_problems(page) == []
+        assert page.locator(".dcrecon-widget").count()
+
+
+@pytest.mark.parametrize(
+    ("html", "viewport", "problem"),
+    [
+        (STEPPER.format(0, GROWS), LAPTOP, "700 px tall"),
+        (STEPPER.format(3, ""), LAPTOP, "opens past the beginning"),
+        (STEPPER.format(0, "") * 2, LAPTOP, "more than one step row"),
+        ('<p style="overflow: auto; height: 9px">a<br>b</p>', LAPTOP, "scrolls"),
+        ('<svg width="50" viewBox="0 0 100 100"><text y="20">a</text></svg>', LAPTOP, "text of 8"),
+        (FAR, PHONE, "too far from what it changes"),
+    ],
+)
+def test_a_bad_layout_is_caught(page, html, viewport, problem):
+    page.set_content(f"<main>{html}</main>")
+    (found,) = layout_problems(page.locator("main"), viewport)
+    assert problem in found
+
+
+def test_restless_motion_is_caught(page):
+    page.set_content("<main><p>a</p></main>")
+    page.locator("p").evaluate(
+        "(p) => { (function spin(t) { p.title = t; requestAnimationFrame(spin); })(); }"
+    )
+    assert len(motion_problems(page.locator("main"))) == 2
