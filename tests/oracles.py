@@ -19,7 +19,7 @@ def table(name):
     return list(csv.DictReader((Path(__file__).parent / "data" / name).read_text().splitlines()))
 
 
-def awkward_feeder(seed, most_buses=9, most_loops=3):
+def awkward_feeder(seed, most_buses=9, most_loops=3, fixed=0.15):
     """A small feeder with word labels, several sources, parallel and fixed branches, generation."""
     rng = np.random.default_rng(seed)
     size, sources = int(rng.integers(4, most_buses + 1)), int(rng.integers(1, 3))
@@ -38,7 +38,7 @@ def awkward_feeder(seed, most_buses=9, most_loops=3):
             names[b],
             0.0 if rng.random() < 0.1 else float(rng.uniform(0.2, 3)),
             normally_open=k >= tree,
-            switchable=bool(rng.random() > 0.15),
+            switchable=bool(rng.random() > fixed),
         )
         for k, (a, b) in enumerate(pairs)
     ]
@@ -62,9 +62,27 @@ def closed_graph(net, open_branches):
     return graph
 
 
+def zone(net, faults):
+    """The buses that a fault's current can reach without passing a switch, one step at a time."""
+    solid = [b for b in net.branches if not (b.switchable or b.normally_open)]
+    dead = {end for b in solid if b.label in faults for end in (b.from_bus, b.to_bus)}
+    for _ in solid:
+        dead |= {e for b in solid if {b.from_bus, b.to_bus} & dead for e in (b.from_bus, b.to_bus)}
+    return dead
+
+
+def held_open(net, faults):
+    """The faults, the branches that leave their zones, and those of a source in a zone."""
+    dead = zone(net, faults)
+    tripped = {label for label in dead if net.bus(label).is_source}
+    ends = {b.label: {b.from_bus, b.to_bus} for b in net.branches}
+    return {*faults, *(k for k, both in ends.items() if len(both & dead) == 1 or both & tripped)}
+
+
 def radial_open_sets(net, faults=()):
     """By brute force: every open set that feeds all that can be fed, with no loop."""
-    out = {*faults, *(b.label for b in net.branches if b.normally_open and not b.switchable)}
+    out = held_open(net, faults)
+    out |= {b.label for b in net.branches if b.normally_open and not b.switchable}
     graph = closed_graph(net, out)
     live = graph.subgraph(nx.node_connected_component(graph, "*"))
     labels = [label for *_, label in live.edges(keys=True)]

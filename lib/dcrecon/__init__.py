@@ -8,6 +8,7 @@ from dcrecon.errors import (
     DcreconError,
     InputError,
     InputWarning,
+    LargeFeederWarning,
     TooManyConfigurationsError,
     VoltageCollapseError,
 )
@@ -33,6 +34,7 @@ __all__ = [
     "Flow",
     "InputError",
     "InputWarning",
+    "LargeFeederWarning",
     "Network",
     "Problem",
     "Result",

@@ -1,8 +1,15 @@
 """Checks of what a caller passes, each of which says in one line what to write instead."""
 
+from collections.abc import Callable
+from functools import wraps
 from numbers import Integral, Real
+from typing import Any, TypeVar, cast
+
+import numpy as np
 
 from dcrecon.errors import InputError
+
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def require_count(name: str, value: object, least: int) -> None:
@@ -14,3 +21,21 @@ def require_between(low: float, high: float, **values: object) -> None:
     for name, value in values.items():
         if not (isinstance(value, Real) and low <= float(value) <= high):
             raise InputError(f"{name} must be a number from {low} to {high}, not {value!r}")
+
+
+def takes_lists(function: Function, fast: Any = None) -> Function:
+    """Let a function of arrays take lists, tuples and Series. ``fast`` is its compiled form."""
+    wrapped = fast or function
+
+    @wraps(function)
+    def with_arrays(*values: Any, **named: Any) -> Any:
+        if named:
+            named = {name: _array(value) for name, value in named.items()}
+        return wrapped(*[v if type(v) is np.ndarray else _array(v) for v in values], **named)
+
+    return cast(Function, with_arrays)
+
+
+def _array(value: Any) -> Any:
+    listed = isinstance(value, (list, tuple, range)) or hasattr(value, "to_numpy")
+    return np.asarray(value) if listed else value

@@ -13,15 +13,18 @@ from typing import Any, NoReturn
 
 from dcrecon.errors import InputError, InputWarning, VoltageCollapseError, abridge
 from dcrecon.grid.flow import Flow, power_flow
-from dcrecon.grid.limits import Limits, Violation
+from dcrecon.grid.limits import MIN_VOLTAGE_PU, Limits, Violation
 from dcrecon.grid.network import Label, Network
 from dcrecon.io.cases import CASES, load_case
 from dcrecon.io.read import read_network
 from dcrecon.io.tables.cells import spell_label
 from dcrecon.search.methods import METHODS, reconfigure
-from dcrecon.search.result import Result
 
 VIOLATIONS_SHOWN = 5
+FLOW_KEYS = (
+    *("open_branches", "unserved_kw", "dark_buses"),
+    *("loss_kw", "min_voltage_pu", "loop_count"),
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -36,12 +39,14 @@ def _parser() -> argparse.ArgumentParser:
     solve = commands.add_parser("solve", help="choose the switches to open")
     flow.set_defaults(run=_flow)
     solve.set_defaults(run=_solve)
+    methods = f"{', '.join(METHODS)} (default: auto, which suits the feeder's size)"
     labels: dict[str, Any] = {"action": "extend", "metavar": "B"}
     flow.add_argument("--open", nargs="*", **labels, help="open branches (default: the ties)")
     solve.add_argument("--fault", nargs="+", **labels, default=[], help="faulted branches")
-    solve.add_argument("--method", default="hpso", metavar="M", help=", ".join(METHODS))
+    solve.add_argument("--method", default="auto", metavar="M", help=methods)
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
-    solve.add_argument("--min-voltage", type=float, default=0.9, metavar="PU", help="default: 0.9")
+    lowest: dict[str, Any] = {"default": MIN_VOLTAGE_PU, "help": f"default: {MIN_VOLTAGE_PU}"}
+    solve.add_argument("--min-voltage", type=float, metavar="PU", **lowest)
     solve.add_argument("--shed", action="store_true", help="drop load if the limits need it")
     feeders = f"a folder, a .csv, .tsv, .xlsx or MATPOWER .m file, or one of {', '.join(CASES)}"
     for command in (flow, solve):
@@ -81,7 +86,7 @@ def _network(options: argparse.Namespace) -> Network:
 def _flow(net: Network, options: argparse.Namespace) -> int:
     flow = power_flow(net, None if options.open is None else _labels(net, options.open))
     if options.json:
-        _print_json(flow, "open_branches", "unserved_kw", "dark_buses", "loss_kw", "min_voltage_pu")
+        print(json.dumps(_plain(flow)))
     else:
         _print_rows(_flow_rows(flow) + _violation_rows(Limits().violations(flow)))
     return 0
@@ -103,9 +108,12 @@ def _solve(net: Network, options: argparse.Namespace) -> int:
             *("method", "faults", "feasible", "reason", "unserved_kw", "shed_buses"),
             *("open_branches", "loss_kw", "min_voltage_pu", "evaluations", "violations"),
             *("lower_bound_kw", "gap", "proven"),
+            *("before", "to_isolate", "to_open", "to_close", "worse_than_found", "limits"),
         )
     else:
+        advice = result.advice()
         rows = [] if result.feasible else [("INFEASIBLE", result.reason)]
+        rows += [("WORSE", advice.pop("WORSE"))] if result.worse_than_found else []
         if result.shed_buses:
             shed_kw = sum(net.bus(label).load_kw for label in result.shed_buses)
             rows.append(("SHED", f"{shed_kw:,.1f} kW; buses: {_listed(result.shed_buses)}"))
@@ -113,7 +121,9 @@ def _solve(net: Network, options: argparse.Namespace) -> int:
         rows += _violation_rows(result.violations)
         rows.append(("Faults", _listed(result.faults)))
         rows.append(("Method", f"{result.method}, {result.evaluations:,} evaluations"))
-        _print_rows(rows + _bound_rows(result))
+        if result.gap is not None:
+            rows.append(("Lower bound", f"{result.lower_bound_kw:.4f} kW"))
+        _print_rows([*rows, *advice.items()])
     return 0 if result.feasible else 1
 
 
@@ -141,15 +151,6 @@ def _flow_rows(flow: Flow, shed: bool = False) -> list[tuple[str, str]]:
     return rows + ([("Closed loops", f"{flow.loop_count} (not radial)")] if flow.loop_count else [])
 
 
-def _bound_rows(result: Result) -> list[tuple[str, str]]:
-    if result.shed_buses:
-        return [("Shedding", f"{'proven' if result.proven else 'not proven'} to be the least")]
-    if result.gap is None:
-        return []
-    verdict = "proven optimal" if result.proven else f"gap {result.gap:.3%}, not proven optimal"
-    return [("Lower bound", f"{result.lower_bound_kw:.4f} kW ({verdict})")]
-
-
 def _violation_rows(violations: Sequence[Violation]) -> list[tuple[str, str]]:
     rows = [("Limit broken", str(violation)) for violation in violations[:VIOLATIONS_SHOWN]]
     more = len(violations) - len(rows)
@@ -170,6 +171,8 @@ def _plain(value: Any) -> Any:
         return round(value, 6) if math.isfinite(value) else None
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
-    if isinstance(value, Violation):
+    if isinstance(value, Flow):
+        return {name: _plain(getattr(value, name)) for name in FLOW_KEYS}
+    if isinstance(value, Violation | Limits):
         return {name: _plain(item) for name, item in vars(value).items()}
     return value

@@ -15,6 +15,10 @@ class InputWarning(UserWarning):
     """Something that a reader dropped from its input, or had to assume."""
 
 
+class LargeFeederWarning(UserWarning):
+    """The default method is unlikely to find a good answer on a feeder of this size."""
+
+
 class VoltageCollapseError(DcreconError, ArithmeticError):
     """The power flow has no solution: the lines cannot carry the load at any voltage."""
 

@@ -131,7 +131,7 @@ def test_shedding_cannot_cure_overvoltage():
 def test_a_search_cut_short_is_feasible_minimal_and_claims_nothing(name, faults, limit):
     net = dr.load_case(name)
     problem = dr.Problem(net, faults, min_voltage_pu=limit)
-    result = shed_load(problem, solve(problem, rng=0), effort=500_000)
+    result = shed_load(problem, solve(problem, "hpso", 0), effort=500_000)
     assert result.feasible and not result.proven and "not proven" in repr(result)
     for bus in result.shed_buses:
         others = dict.fromkeys(set(result.shed_buses) - {bus}, 0)

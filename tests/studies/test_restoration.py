@@ -3,7 +3,6 @@
 from dataclasses import replace
 from itertools import pairwise
 
-import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
@@ -16,7 +15,15 @@ from dcrecon.studies.pareto import pareto_front
 from dcrecon.studies.plan import switching_plan
 from dcrecon.studies.screening import screen_faults
 from dcrecon.view.screening import draw_screening
-from oracles import awkward_feeder, closed_graph, least_loss_kw, quick, radial_open_sets, table
+from oracles import (
+    awkward_feeder,
+    closed_graph,
+    held_open,
+    least_loss_kw,
+    quick,
+    radial_open_sets,
+    table,
+)
 
 NET = dr.load_case("ieee33")
 seeds = st.integers(0, 10**6)
@@ -44,7 +51,8 @@ def test_front_agrees_with_brute_force(seed):
     net, faults = case(seed)
     points = []
     for opened in radial_open_sets(net, faults):
-        flow, changed = dr.power_flow(net, opened), (opened ^ set(net.normally_open)) - set(faults)
+        flow, changed = dr.power_flow(net, opened), (opened ^ set(net.normally_open))
+        changed -= held_open(net, faults)
         if flow.min_voltage_pu >= 0.97:
             points.append((sum(2.5 if net.branch(k).manual else 1 for k in changed), flow.loss_kw))
     wanted = []
@@ -145,12 +153,6 @@ def test_double_faults_agree_with_brute_force():
     found, size = screen_faults(net, 2), len(net.branches)
     assert len(found) == size * (size - 1) // 2 > 5
     assert found.loss_kw.tolist() == pytest.approx([least_loss_kw(net, f) for f in found.faults])
-
-
-def test_the_map_labels_each_outcome():
-    ax = draw_screening(NET, screen_faults(NET, [[1], [2], [7]], shed=True))
-    assert {"D3715", "S420", "89"} <= {text.get_text() for text in ax.texts}
-    plt.close(ax.figure)
 
 
 @pytest.mark.parametrize(

@@ -1,16 +1,14 @@
 """A check that a student's function does the work itself."""
 
+import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from types import FrameType
+from types import CodeType, FrameType
 from typing import Any
 from unittest.mock import patch
 
 from numba.core.dispatcher import Dispatcher
-from numba.np.ufunc.dufunc import DUFunc
-
-import dcrecon.search.swarm.hpso  # noqa: F401 - loads the compiled equations, so that own_work sees them
 
 
 @contextmanager
@@ -19,7 +17,7 @@ def own_work(*allowed: Callable[..., Any]) -> Iterator[None]:
 
     This catches a shortcut. It is no barrier to someone who sets out to defeat it.
     """
-    codes, called = {function.__code__ for function in allowed}, []
+    codes, called = {inspect.unwrap(function).__code__ for function in allowed}, []
 
     def watch(frame: FrameType, event: str, _: object) -> None:
         if (
@@ -29,14 +27,14 @@ def own_work(*allowed: Callable[..., Any]) -> Iterator[None]:
         ):
             module = frame.f_globals.get("__name__", "")
             library = module.startswith(("dcrecon.", "networkx"))
-            if library and module != "dcrecon.grid.network" and frame.f_code not in codes:
-                called.append(frame.f_locals.get("compiled_name", frame.f_code.co_name))
+            if library and module != "dcrecon.grid.network" and _code(frame) not in codes:
+                called.append(_code(frame).co_name)
 
     with ExitStack() as undo:
         for name, module in list(sys.modules.items()):
             if name == "__main__" or name.startswith("dcrecon."):
                 for key, value in list(vars(module).items()):
-                    if isinstance(value, Dispatcher | DUFunc) and _in_library(value):
+                    if isinstance(value, Dispatcher) and _in_library(value):
                         undo.enter_context(patch.object(module, key, _visible(value)))
         undo.callback(sys.setprofile, sys.getprofile())
         sys.setprofile(watch)
@@ -49,10 +47,12 @@ def _in_library(compiled: Any) -> bool:
     return compiled.__wrapped__.__module__.startswith("dcrecon.")
 
 
-def _visible(compiled: Any) -> Callable[..., Any]:
+def _code(frame: FrameType) -> CodeType:
+    """The code that a frame runs, or that it is a wrapper for."""
+    wrapped = frame.f_locals.get("wrapped")
+    return inspect.unwrap(wrapped).__code__ if wrapped else frame.f_code
+
+
+def _visible(wrapped: Any) -> Callable[..., Any]:
     """Python's profiler cannot see a compiled function being called, but it can see this one."""
-
-    def call(*args: Any, compiled_name: str = compiled.__name__) -> Any:
-        return compiled(*args)
-
-    return call
+    return lambda *args: wrapped(*args)

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from dcrecon.grid.limits import Limits
-from dcrecon.grid.network import Bools, Floats, Ints, Label, Network
+from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU, Limits
+from dcrecon.grid.network import Bools, Floats, Ints, Label, Network, require_network
 from dcrecon.grid.sweep import circuit, sweep_batch
 from dcrecon.grid.topology import Graph, live_graph
 
@@ -85,8 +85,8 @@ def evaluate(
     network: Network,
     configurations: Configurations,
     *,
-    min_voltage_pu: float = 0.90,
-    max_voltage_pu: float = 1.10,
+    min_voltage_pu: float = MIN_VOLTAGE_PU,
+    max_voltage_pu: float = MAX_VOLTAGE_PU,
 ) -> Evaluation:
     """Loss and lowest voltage of many radial configurations at once.
 
@@ -105,5 +105,6 @@ def evaluate(
     >>> dr.evaluate(dr.load_case("ieee33"), open_sets).loss_kw.round(2).tolist()
     [135.27, 88.8, inf]
     """
+    require_network(network)
     evaluator = Evaluator(live_graph(network, network.closed_mask([])))
     return evaluator(evaluator.indices(configurations), Limits(min_voltage_pu, max_voltage_pu))

@@ -9,7 +9,7 @@ from scipy.sparse.linalg import spsolve
 
 from dcrecon.errors import VoltageCollapseError
 from dcrecon.grid.converter import Converter, ConverterState
-from dcrecon.grid.network import Floats, Ints, Label, Network, sort_labels
+from dcrecon.grid.network import Floats, Ints, Label, Network, require_network, sort_labels
 from dcrecon.grid.newton import NewtonStep, conductance_matrix, newton
 from dcrecon.grid.topology import Graph, components, live_graph, unserved_kw
 
@@ -76,12 +76,21 @@ class Flow:
         """Loss in the converters, which ``loss_kw`` leaves out."""
         return sum(state.loss_kw for state in self.converters.values())
 
-    def __repr__(self) -> str:
+    def summary(self) -> str:
+        """One line, with the bad news first."""
         unserved = f"{self.unserved_kw:,.1f} kW unserved, " if self.dark_buses else ""
+        loops = f"{self.loop_count} loop{'s' * (self.loop_count > 1)}"
+        meshed = f"NOT RADIAL ({loops} closed), " if self.loop_count else ""
         return (
-            f"<Flow: {unserved}loss {self.loss_kw:.4f} kW, "
-            f"lowest voltage {self.min_voltage_pu:.5f} pu at bus {self.min_voltage_bus}>"
+            f"{unserved}{meshed}loss {self.loss_kw:.4f} kW, "
+            f"lowest voltage {self.min_voltage_pu:.5f} pu at bus {self.min_voltage_bus}"
         )
+
+    def __repr__(self) -> str:
+        opened, ties = set(self.open_branches), set(self.network.normally_open)
+        forgot_ties = self.loop_count and opened and ties and not opened & ties
+        hint = "; to keep the ties open, list *net.normally_open too" if forgot_ties else ""
+        return f"<Flow: {self.summary()}{hint}>"
 
 
 def power_flow(
@@ -96,7 +105,7 @@ def power_flow(
     ----------
     network : Network
     open_branches : list of labels, optional
-        Every other branch is closed. Default: the normally open ones.
+        Every other branch is closed, the ties too. Default: the normally open ones.
     converter : Converter, optional
         Puts one at each source, to report its AC side and its loss.
 
@@ -111,7 +120,7 @@ def power_flow(
     >>> dr.power_flow(dr.load_case("ieee33"), open_branches=[7, 9, 14, 32, 37])
     <Flow: loss 88.8001 kW, lowest voltage 0.96292 pu at bus 32>
     """
-    net = network
+    require_network(net := network)
     closed = net.closed_mask(net.normally_open if open_branches is None else open_branches)
     graph = live_graph(net, closed)
     node, fed = electrical_nodes(graph), graph.node >= 0

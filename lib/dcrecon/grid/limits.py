@@ -1,10 +1,14 @@
 """The voltage and current limits of Eq. 9, and where a solved network breaks them."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 from dcrecon.errors import InputError
 from dcrecon.grid.flow import Flow
 from dcrecon.grid.network import Label
+
+#: The paper gives no voltage limits. These are our assumption, and the default everywhere.
+MIN_VOLTAGE_PU, MAX_VOLTAGE_PU = 0.90, 1.10
 
 
 @dataclass(frozen=True)
@@ -26,15 +30,26 @@ class Violation:
 class Limits:
     """The band that every energised bus must stay in. Current limits belong to the branches."""
 
-    min_voltage_pu: float = 0.90
-    max_voltage_pu: float = 1.10
+    min_voltage_pu: float = MIN_VOLTAGE_PU
+    max_voltage_pu: float = MAX_VOLTAGE_PU
 
     def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not isinstance(value, Real):
+                usual = getattr(Limits, name)
+                raise InputError(f"{name} must be a number, as in {name}={usual}, not {value!r}")
         if not 0 <= self.min_voltage_pu <= 1 <= self.max_voltage_pu:
             raise InputError(
                 f"the voltage limits {self.min_voltage_pu:g} to {self.max_voltage_pu:g} must be "
                 "in per unit and include the source's 1.0, as in 0.9 to 1.1"
             )
+
+    def changed(self, min_voltage_pu: float | None, max_voltage_pu: float | None) -> "Limits":
+        """These limits, but for those given."""
+        return Limits(
+            self.min_voltage_pu if min_voltage_pu is None else min_voltage_pu,
+            self.max_voltage_pu if max_voltage_pu is None else max_voltage_pu,
+        )
 
     def violations(self, flow: Flow) -> tuple[Violation, ...]:
         """Every limit that ``flow`` breaks, the worst first."""

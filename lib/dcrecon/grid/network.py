@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from numbers import Integral, Real
+from os import PathLike
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -59,7 +60,7 @@ class Branch:
     max_current_a : float
         Infinite where there is no limit.
     switchable : bool
-        If False, the branch keeps its normal state unless it is faulted.
+        If False, the branch keeps its normal state, and a fault on it takes out its whole zone.
     manual : bool
         Its switch needs a crew.
     """
@@ -94,8 +95,14 @@ class Network:
     credit: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "buses", tuple(self.buses))
-        object.__setattr__(self, "branches", tuple(self.branches))
+        for name, kind in (("buses", Bus), ("branches", Branch)):
+            given = getattr(self, name)
+            parts = tuple(given) if isinstance(given, Iterable) else (None,)
+            if not all(isinstance(part, kind) for part in parts):
+                raise InputError(
+                    f"{name} must be a list of {kind.__name__}: Network(buses, branches, base_kv)"
+                )
+            object.__setattr__(self, name, parts)
         if problems := list(_problems(self)):
             more = [f"and {len(problems) - 100:,} more"] if len(problems) > 100 else []
             raise InputError("; ".join(problems[:100] + more))
@@ -137,6 +144,10 @@ class Network:
         return _read_only([branch.max_current_a for branch in self.branches], float)
 
     @cached_property
+    def switchable(self) -> Bools:
+        return _read_only([branch.switchable for branch in self.branches], bool)
+
+    @cached_property
     def ends(self) -> Ints:
         """Bus indices at the from and to end of each branch, shape (branches, 2)."""
         pairs = [(self._buses[b.from_bus], self._buses[b.to_bus]) for b in self.branches]
@@ -167,19 +178,28 @@ class Network:
         return closed
 
     def with_loads(self, load_kw: Mapping[Label, float]) -> "Network":
-        """A copy in which the named buses have these loads."""
-        buses = list(self.buses)
-        for index, value in zip(self.bus_indices(load_kw), load_kw.values(), strict=True):
+        """A copy in which the named buses have these loads, from a dict or a Series."""
+        if not hasattr(load_kw, "keys"):
+            raise InputError("with_loads takes a dict or Series of kW by bus label, as in {18: 90}")
+        buses, pairs = list(self.buses), list(load_kw.items())
+        indices = self.bus_indices([label for label, _ in pairs])
+        if twice := [self.bus_labels[i] for i, count in Counter(indices).items() if count > 1]:
+            raise InputError(f"bus {twice[0]!r} is given more than one load; add them up first")
+        for index, (_, value) in zip(indices, pairs, strict=True):
             buses[index] = replace(buses[index], load_kw=value)
         return replace(self, buses=buses)
 
     def scaled(self, factor: float) -> "Network":
         """A copy with every load multiplied by ``factor``."""
+        if not _finite(factor):
+            raise InputError(f"the factor must be a number, as in scaled(1.5), not {factor!r}")
         return self.with_loads({bus.label: bus.load_kw * factor for bus in self.buses})
 
     def with_branch(self, label: Label, **changes: Any) -> "Network":
         """A copy with one branch changed, as in ``net.with_branch(3, max_current_a=100)``."""
         old = self.branch(label)
+        for name in changes.keys() - vars(old).keys():
+            raise unknown("branch attribute", name, vars(old))
         new = replace(old, **changes)
         return replace(self, branches=[new if b is old else b for b in self.branches])
 
@@ -190,6 +210,17 @@ class Network:
     @cached_property
     def _branches(self) -> dict[Label, int]:
         return _index(self.branch_labels)
+
+
+def require_network(value: object) -> None:
+    """Refuse anything else in a network's place, with what to write instead."""
+    if isinstance(value, str | PathLike):
+        calls = f"dr.load_case({str(value)!r}) or, for a file, dr.read_network({str(value)!r})"
+        raise InputError(f"expected a Network, not its name: write {calls}")
+    if not isinstance(value, Network):
+        kind = type(value).__name__
+        way_out = "pass its .network" if hasattr(value, "network") else "the network comes first"
+        raise InputError(f"expected a Network, not this {kind}: {way_out}")
 
 
 def sort_labels(labels: Iterable[Label]) -> tuple[Label, ...]:
@@ -210,6 +241,9 @@ def _index(labels: Sequence[Label]) -> dict[Label, int]:
 def _look_up(kind: str, labels: Iterable[Label], index: dict[Label, int]) -> Ints:
     if isinstance(labels, str) or not isinstance(labels, Iterable):
         raise InputError(f"expected a list of {kind} labels, such as [{labels!r}]")
+    labels = list(labels)
+    if not {bool, np.bool_}.isdisjoint(map(type, labels)):  # True would pass for the label 1
+        raise InputError(f"expected {kind} labels, not True and False")
     try:
         return np.array([index[label] for label in labels], dtype=np.int64)
     except KeyError as error:
@@ -222,6 +256,13 @@ def _look_up(kind: str, labels: Iterable[Label], index: dict[Label, int]) -> Int
 
 def _finite(value: Any) -> bool:
     return isinstance(value, Real) and math.isfinite(value)
+
+
+def _bad_flags(kind: str, part: Bus | Branch, *names: str) -> Iterator[str]:
+    for name in names:
+        value = getattr(part, name)
+        if not (isinstance(value, bool | np.bool_ | Real | None) and value in (0, 1, None)):
+            yield f"{kind} {part.label!r}: {name} must be True or False, not {value!r}"
 
 
 def _problems(net: Network) -> Iterator[str]:
@@ -237,6 +278,7 @@ def _problems(net: Network) -> Iterator[str]:
             if count > 1:
                 yield f"{kind} label {label!r} is used {count} times"
     for bus in net.buses:
+        yield from _bad_flags("bus", bus, "is_source")
         if not _finite(bus.load_kw):
             yield f"bus {bus.label!r}: load_kw must be a finite number, not {bus.load_kw!r}"
         if not (_finite(bus.priority) and bus.priority > 0):
@@ -245,6 +287,7 @@ def _problems(net: Network) -> Iterator[str]:
             yield f"bus {bus.label!r}: xy must be two finite numbers, not {bus.xy!r}"
     for branch in net.branches:
         where = f"branch {branch.label!r}"
+        yield from _bad_flags("branch", branch, "normally_open", "switchable", "manual")
         for end in (branch.from_bus, branch.to_bus):
             if end not in net._buses:
                 yield f"{where}: unknown bus {end!r}"

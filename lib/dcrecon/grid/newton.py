@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.linalg import MatrixRankWarning, spsolve
 
+from dcrecon.arguments import takes_lists
 from dcrecon.errors import VoltageCollapseError
 from dcrecon.grid.network import Floats, Ints
 
@@ -15,6 +16,7 @@ MAX_ITERATIONS = 40
 TOLERANCE_PU = 1e-9
 
 
+@takes_lists
 def conductance_matrix(size: int, ends: Ints, r_ohm: Floats) -> csr_array:
     """G: each branch adds 1/r at its two diagonal places and subtracts it at the two between."""
     i, j, g = ends[:, 0], ends[:, 1], 1 / r_ohm
@@ -22,21 +24,25 @@ def conductance_matrix(size: int, ends: Ints, r_ohm: Floats) -> csr_array:
     return coo_array((np.concatenate([g, g, -g, -g]), places), shape=(size, size)).tocsr()
 
 
+@takes_lists
 def injected_current_a(conductance: csr_array, voltage_v: Floats) -> Floats:
     """Eq. 5: I = G U."""
     return conductance @ voltage_v
 
 
+@takes_lists
 def injected_power_w(conductance: csr_array, voltage_v: Floats) -> Floats:
     """Eq. 6: the power that each bus would have to inject to hold these voltages."""
     return voltage_v * injected_current_a(conductance, voltage_v)
 
 
+@takes_lists
 def mismatch_w(conductance: csr_array, voltage_v: Floats, specified_w: Floats) -> Floats:
     """Eq. 7: specified minus computed injection. A load is a negative injection."""
     return specified_w - injected_power_w(conductance, voltage_v)
 
 
+@takes_lists
 def jacobian(conductance: csr_array, voltage_v: Floats) -> csr_array:
     """Eq. 8: how each mismatch changes with each voltage, in watts per volt."""
     current_a = injected_current_a(conductance, voltage_v)
@@ -57,6 +63,7 @@ class NewtonStep:
     correction_v: Floats  #: added to the guess to give the next one
 
 
+@takes_lists
 def newton(conductance: csr_array, specified_w: Floats, source_v: float) -> Iterator[NewtonStep]:
     """Correct a flat guess until it stops moving. Bus 0 is the source and keeps its voltage."""
     voltage_v = np.full(len(specified_w), source_v)

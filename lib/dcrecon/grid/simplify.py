@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
-from numba import njit
 
+from dcrecon.compiling import compiled
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Bools, Ints, Label, Network
 from dcrecon.grid.topology import Graph, components, fundamental_loops
@@ -103,7 +103,7 @@ class Coding:
             yield from product(*digits)
 
 
-@njit(cache=True)
+@compiled
 def break_loop(loops: Bools, group: int) -> None:
     """Open a group, in place: one loop through it ends, and the others detour round that one."""
     broken = -1
@@ -120,7 +120,6 @@ def break_loop(loops: Bools, group: int) -> None:
 def prune(graph: Graph) -> tuple[Bools, list[list[int]]]:
     """Step 1: keep only the branches that lie on a loop and have a switch. Gives the loops too."""
     net = graph.network
-    switchable = np.array([branch.switchable for branch in net.branches], dtype=bool)
     # Branches without a switch go into the tree first, then the normally closed ones.
     order = sorted(
         np.flatnonzero(graph.live).tolist(),
@@ -129,10 +128,10 @@ def prune(graph: Graph) -> tuple[Bools, list[list[int]]]:
     loops = [[order[e] for e in loop] for loop in fundamental_loops(graph.ends[order].tolist())]
     kept = np.zeros(len(net.branches), dtype=bool)
     for loop in loops:
-        if not switchable[loop].any():
+        if not net.switchable[loop].any():
             stuck = ", ".join(map(str, net.labels_of(loop)))
             raise InputError(f"branches {stuck} form a loop with no switch, so nothing is radial")
-        kept[loop] = switchable[loop]
+        kept[loop] = net.switchable[loop]
     return kept, [[k for k in loop if kept[k]] for loop in loops]
 
 

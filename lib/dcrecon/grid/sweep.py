@@ -3,16 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from dcrecon.compiling import compiled
 from dcrecon.grid.network import Bools, Floats, Ints
 from dcrecon.grid.topology import Graph
 
 MAX_SWEEPS = 40
 TOLERANCE_PU = 1e-4  # on the last change; the error that remains is about its square
 
-compiled = njit(cache=True, error_model="numpy", fastmath={"contract", "reassoc"})
+fast = compiled(error_model="numpy", fastmath={"contract", "reassoc"})
 
 
 class Circuit(NamedTuple):
@@ -59,7 +59,7 @@ class Tree(NamedTuple):
     slope: Floats
 
 
-@compiled
+@fast
 def empty_tree(grid: Circuit) -> Tree:
     n = len(grid.load_kw)
     return Tree(
@@ -69,7 +69,7 @@ def empty_tree(grid: Circuit) -> Tree:
     )  # fmt: skip
 
 
-@compiled
+@fast
 def peel(grid: Circuit, opened: Ints, tree: Tree) -> bool:
     """Take leaves off one at a time. Only a radial network comes apart down to its source."""
     node, parent, branch, degree, branch_xor, closed = tree[:6]
@@ -98,7 +98,7 @@ def peel(grid: Circuit, opened: Ints, tree: Tree) -> bool:
     return degree[0] == 0
 
 
-@compiled
+@fast
 def sweep(grid: Circuit, tree: Tree) -> bool:
     """Fill in the tree's voltages and currents. False if the voltage collapses.
 
@@ -135,7 +135,7 @@ def sweep(grid: Circuit, tree: Tree) -> bool:
     return False
 
 
-@compiled
+@fast
 def sweep_batch(
     grid: Circuit, open_sets: Ints, min_voltage_pu: float, max_voltage_pu: float
 ) -> tuple[Floats, Floats, Floats, Bools]:
@@ -152,7 +152,7 @@ def sweep_batch(
     return loss_kw, lowest_pu, violation, radial
 
 
-@compiled
+@fast
 def measure(
     grid: Circuit, tree: Tree, min_voltage_pu: float, max_voltage_pu: float
 ) -> tuple[float, float, float]:

@@ -4,12 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from dcrecon.compiling import compiled
 from dcrecon.grid.network import Bools, Ints, Network
 
 
-@njit(cache=True)
+@compiled
 def components(size: int, ends: Ints) -> Ints:
     """A number for each of ``size`` points, shared by the points that these edges join.
 

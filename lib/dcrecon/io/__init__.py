@@ -3,3 +3,7 @@
 Read ``cases.py`` first, for the bundled feeders. ``read.py`` hands a user's file to ``tables/`` or
 ``matpower/``, and ``write.py`` saves one.
 """
+
+from dcrecon.moved import forward
+
+__getattr__ = forward(__name__)

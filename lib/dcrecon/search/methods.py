@@ -1,6 +1,7 @@
 """``reconfigure``: run any search method on a network and its faults."""
 
 import inspect
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields
@@ -8,13 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from dcrecon.errors import InputError, unknown
+from dcrecon.errors import InputError, LargeFeederWarning, unknown
+from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
 from dcrecon.grid.network import Label, Network
-from dcrecon.search.exact.exhaustive import exhaustive
+from dcrecon.search.exact.exhaustive import exhaustive, is_small
 from dcrecon.search.exact.misocp import misocp
 from dcrecon.search.local.anneal import anneal
 from dcrecon.search.local.exchange import exchange
-from dcrecon.search.problem import Problem
+from dcrecon.search.problem import Problem, as_problem
 from dcrecon.search.result import Result, confirm
 from dcrecon.search.rivals.bas import bas
 from dcrecon.search.rivals.cuckoo import cuckoo
@@ -32,6 +34,31 @@ from dcrecon.search.swarm.state import Settings
 Method = Callable[..., Any]
 Seed = int | np.random.SeedSequence | np.random.Generator | None
 
+MOST_FOR_A_SWARM = 1_000_000  # radial configurations; beyond, HPSO's 1,020 evaluations miss widely
+MISNAMED = {"seed": "rng", "random_state": "rng", "fault": "faults"}
+
+
+def auto_choice(problem: Problem) -> str:
+    return "hpso" if is_small(problem, MOST_FOR_A_SWARM) else problem.method_when_large
+
+
+def surest_method(problem: Problem) -> str:
+    """The method that gives a yardstick: proof where that is quick, and annealing elsewhere."""
+    return "exhaustive" if is_small(problem) else problem.method_when_large
+
+
+def auto(problem: Problem, rng: np.random.Generator, **options: Any) -> Iterator[Any]:
+    """HPSO up to a million configurations, and annealing beyond. Never worse than as found."""
+    method = METHODS[auto_choice(problem)]
+    check_options(method, options)
+    yield from method(problem, rng, **options)
+    cost = problem.costs(problem.as_found[None])[0]
+    if cost < problem.best_cost:
+        problem.score_indices(problem.as_found[None])
+    elif cost == problem.best_cost < np.inf:  # a tie is not worth any switching
+        problem.best_indices = problem.as_found
+
+
 METHODS: dict[str, Method] = {
     "hpso": hpso,
     "ibpso": ibpso,
@@ -45,17 +72,18 @@ METHODS: dict[str, Method] = {
     "anneal": anneal,
     "exhaustive": exhaustive,
     "misocp": misocp,
+    "auto": auto,
 }
 
 
 def reconfigure(
     network: Network,
-    faults: Iterable[Label] = (),
-    method: str | Method = "hpso",
+    faults: Iterable[Label] | None = (),
+    method: str | Method | None = None,
     rng: Seed = None,
     *,
-    min_voltage_pu: float = 0.90,
-    max_voltage_pu: float = 1.10,
+    min_voltage_pu: float = MIN_VOLTAGE_PU,
+    max_voltage_pu: float = MAX_VOLTAGE_PU,
     shed: bool = False,
     **options: Any,
 ) -> Result:
@@ -65,8 +93,9 @@ def reconfigure(
     ----------
     network : Network
     faults : list of branch labels
-    method : str or function
-        A name in ``METHODS``, or your own ``function(problem, rng)``.
+    method : str or function, optional
+        ``"auto"`` picks one to suit the feeder's size. Otherwise another name in ``METHODS``, or
+        your own ``function(problem, rng)``. Default: ``"hpso"``, with a warning on a large feeder.
     rng : int or numpy Generator, optional
         The same seed gives the same result.
     min_voltage_pu, max_voltage_pu : float
@@ -83,23 +112,38 @@ def reconfigure(
     >>> dr.reconfigure(dr.load_case("ieee33"), faults=[7], method="exhaustive").open_branches
     (7, 9, 14, 32, 37)
     """
+    if isinstance(faults, str) and faults in METHODS:
+        raise InputError(f"the faults come second: write reconfigure(net, [...], {faults!r})")
     problem = Problem(network, faults, min_voltage_pu=min_voltage_pu, max_voltage_pu=max_voltage_pu)
-    result = solve(problem, method, rng, **options)
+    result = solve(problem, or_default(method, problem), rng, **options)
     return shed_load(problem, result) if shed else result
 
 
+def or_default(method: str | Method | None, problem: Problem) -> str | Method:
+    """HPSO if no method is named, with a warning where it is out of its depth."""
+    if method is None and auto_choice(problem) != "hpso":
+        advice = (
+            "this feeder has over a million radial configurations, too many for the default "
+            "method, HPSO: write method='auto' (or method='hpso', if you mean it)"
+        )
+        warnings.warn(advice, LargeFeederWarning, stacklevel=3)
+    return "hpso" if method is None else method
+
+
 def solve(
-    problem: Problem, method: str | Method = "hpso", rng: Seed = None, **options: Any
+    problem: Problem | Network, method: str | Method | None = None, rng: Seed = None, **options: Any
 ) -> Result:
     """Run a method to its end and confirm the best candidate that the problem has scored."""
-    search(problem, method, rng, **options)
-    return confirm(problem, method_name(method), problem.best_open_branches)
+    problem = as_problem(problem)
+    search(problem, method := or_default(method, problem), rng, **options)
+    name = auto_choice(problem) if find_method(method) is auto else method_name(method)
+    return confirm(problem, name, problem.best_open_branches)
 
 
 def search(problem: Problem, method: str | Method, rng: Seed = None, **options: Any) -> Any:
     """Run a method to its end. Returns its last step record, if it makes any."""
     function = find_method(method)
-    check_options(function, options)
+    check_options(METHODS[auto_choice(problem)] if function is auto else function, options)
     generator = make_rng(rng)
     if not problem.graph.loop_count:  # nothing to choose: close all that can be closed
         problem.score([[]])
@@ -112,7 +156,7 @@ def search(problem: Problem, method: str | Method, rng: Seed = None, **options: 
 def find_method(method: str | Method) -> Method:
     if callable(method):
         return method
-    if method not in METHODS:
+    if not isinstance(method, str) or method not in METHODS:
         raise unknown("method", method, METHODS)
     return METHODS[method]
 
@@ -141,5 +185,7 @@ def check_options(function: Method, options: dict[str, Any]) -> None:
         else:
             return
     for name in options:
+        if name in MISNAMED and name not in valid:
+            raise InputError(f"unknown option {name!r}: write {MISNAMED[name]}={options[name]!r}")
         if name not in valid:
             raise unknown("option", name, valid or ["none: this method takes no option"])

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import vectorize
 
+from dcrecon.compiling import vectorize
 from dcrecon.errors import InputError
 from dcrecon.grid.batch import Configurations, Evaluator
-from dcrecon.grid.limits import Limits
+from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU, Limits
 from dcrecon.grid.network import Floats, Ints, Label, Network
+from dcrecon.grid.outage import isolate
 from dcrecon.grid.simplify import Coding, prune, simplify
 from dcrecon.grid.topology import live_graph, unserved_kw
 
@@ -20,7 +21,7 @@ OUTSIDE_LIMITS = 1e9  # far above any loss in kW
 COLLAPSED = 1e30
 
 
-@vectorize(cache=True)
+@vectorize
 def cost(loss_kw: float, violation: float, radial: bool) -> float:
     """One number to minimise, which ranks every broken constraint behind every loss."""
     if not radial:
@@ -54,6 +55,10 @@ class Problem:
 
     Attributes
     ----------
+    outage : Outage
+        What the faults take out of service.
+    as_found : array
+        The candidate that moves no switch but to isolate the faults, as branch indices.
     evaluations : int
         Candidates scored so far, wasted ones included.
     best_cost : float
@@ -73,25 +78,28 @@ class Problem:
     ((7, 9, 14, 32, 37), 3)
     """
 
+    method_when_large = "anneal"  # what ``auto`` runs where a swarm would be lost
+
     def __init__(
         self,
         network: Network,
-        faults: Iterable[Label] = (),
+        faults: Iterable[Label] | None = (),
         *,
-        min_voltage_pu: float = 0.90,
-        max_voltage_pu: float = 1.10,
+        min_voltage_pu: float = MIN_VOLTAGE_PU,
+        max_voltage_pu: float = MAX_VOLTAGE_PU,
     ) -> None:
-        self.network = network
-        self.limits = Limits(min_voltage_pu, max_voltage_pu)
-        healthy = network.closed_mask(faults)
-        self.faults = network.labels_of(np.flatnonzero(~healthy).tolist())
+        self.network, self.outage = network, isolate(network, faults)
+        self.faults, self.limits = self.outage.faults, Limits(min_voltage_pu, max_voltage_pu)
+        healthy = network.closed_mask(self.outage.open_branches)
         tie = ~network.closed_mask(network.normally_open)
-        fixed = np.array([not b.switchable for b in network.branches], dtype=bool)
-        self.graph = live_graph(network, healthy & ~(tie & fixed))
-        self._stays_closed = np.flatnonzero(fixed & self.graph.live)
-        # Out of reach of the search: the faults, and ties that have no switch or no supply.
+        self.graph = live_graph(network, healthy & (network.switchable | ~tie))
+        self._stays_closed = np.flatnonzero(~network.switchable & self.graph.live)
+        # Out of reach of the search: the outage, and ties that have no switch or no supply.
         self._stays_open = np.flatnonzero(~healthy | (tie & ~self.graph.live)).tolist()
-        self.unserved_kw = unserved_kw(network, self.graph.node >= 0)
+        self.as_found = np.flatnonzero(tie & self.graph.live)
+        self.fed = self.graph.node >= 0
+        self.fed[network.bus_indices(self.outage.tripped)] = False
+        self.unserved_kw = unserved_kw(network, self.fed)
         self.evaluator = Evaluator(self.graph)
         self._forget()
 
@@ -164,3 +172,8 @@ class Problem:
     def best_open_branches(self) -> tuple[Label, ...] | None:
         """The best radial candidate scored so far, if there is one."""
         return None if self.best_indices is None else self.open_branches(self.best_indices)
+
+
+def as_problem(given: Problem | Network) -> Problem:
+    """A network alone stands for its problem with no fault."""
+    return given if isinstance(given, Problem) else Problem(given)

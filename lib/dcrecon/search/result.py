@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import KW_ONLY, dataclass, replace
 
-from dcrecon.errors import VoltageCollapseError
-from dcrecon.grid.flow import Flow, collapse_hint, power_flow
-from dcrecon.grid.limits import Violation
-from dcrecon.grid.network import Label
-from dcrecon.search.problem import Problem
+from dcrecon.errors import InputError
+from dcrecon.grid.flow import Flow, collapse_hint
+from dcrecon.grid.limits import Limits, Violation
+from dcrecon.grid.network import Label, Network, sort_labels
+from dcrecon.grid.outage import Outage, isolate
+from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
 
 PROOF_GAP = 1e-5  # a bound this near the loss counts as meeting it: solvers are not exact
+HOPELESS = "proven: no configuration will do"
 UNPROVEN = "not proven: an untried configuration may do"
 
 
@@ -23,7 +25,16 @@ class Result:
     method : str
     faults : tuple
     open_branches : tuple
-        Sorted, faults included.
+        Sorted. The faults are among them, whether or not they have a switch.
+    to_isolate, to_open, to_close : tuple
+        The switches to open round the faults, and then those to move. ``switching_plan`` gives a
+        safe order.
+    before : Flow or None
+        The network as found: its normal state with the faults isolated. None if that collapses.
+    worse_than_found : bool
+        It would be better to move no switch at all.
+    limits : Limits
+        The voltage band that the search was given.
     feasible : bool
         Radial, solvable and within every limit. Load that the faults put out of reach does not
         make a result infeasible: see ``unserved_kw``.
@@ -61,6 +72,10 @@ class Result:
     reason: str = ""
     shed_buses: tuple[Label, ...] = ()
     lower_bound_kw: float | None = None
+    _: KW_ONLY
+    network: Network | None = None
+    limits: Limits = Limits()
+    worse_than_found: bool = False
 
     @property
     def feasible(self) -> bool:
@@ -86,42 +101,98 @@ class Result:
             return not self.feasible and self.lower_bound_kw == math.inf
         return self.gap <= PROOF_GAP
 
+    @property
+    def outage(self) -> Outage:
+        return isolate(self._network(), self.faults)
+
+    @property
+    def before(self) -> Flow | None:
+        return self.outage.flow(self._network(), self._network().normally_open)
+
+    @property
+    def to_isolate(self) -> tuple[Label, ...]:
+        return sort_labels(set(self.outage.switches) - set(self._network().normally_open))
+
+    @property
+    def to_open(self) -> tuple[Label, ...]:
+        return sort_labels(set(self.open_branches) - self._found_open()) if self.flow else ()
+
+    @property
+    def to_close(self) -> tuple[Label, ...]:
+        return sort_labels(self._found_open() - set(self.open_branches)) if self.flow else ()
+
+    def _found_open(self) -> set[Label]:
+        return {*self._network().normally_open, *self.outage.open_branches}
+
+    def _network(self) -> Network:
+        if self.network is None:
+            raise InputError("this result does not know its network: run the search again")
+        return self.network
+
+    def advice(self) -> dict[str, str]:
+        """The state before, what to do, and how sure that is, in words."""
+        before, lines = self.before, {}
+        if self.worse_than_found:
+            lines["WORSE"] = "than as found: move no switch, or try the method 'auto'"
+        lines["As found"] = before.summary() if before else "voltage collapse"
+        if before and self.limits.violations(before):
+            lines["As found"] += ", outside limits"
+        elif before and before.loop_count and before.loss_kw < self.loss_kw < math.inf:
+            lines["As found"] += "; making it radial raises the loss"
+        moves = {"open": self.to_open, "close": self.to_close}
+        said = [f"{verb} {', '.join(map(str, which))}" for verb, which in moves.items() if which]
+        if self.to_isolate:
+            lines["Isolate"] = f"open {', '.join(map(str, self.to_isolate))}"
+        lines["Switch"] = "; ".join(said) or "nothing"
+        return lines | {"Proof": self._proof()}
+
+    def _proof(self) -> str:
+        if not self.feasible:
+            return HOPELESS if self.proven else UNPROVEN
+        gap = "" if self.gap is None else f" (gap {self.gap:.3%})"
+        return "proven optimal" if self.proven else f"not proven optimal{gap}"
+
+    def _figures(self) -> str:
+        return f"loss {self.loss_kw:.4f} kW, lowest voltage {self.min_voltage_pu:.5f} pu"
+
     def __repr__(self) -> str:
         warnings = "" if self.feasible else "INFEASIBLE, "
         if self.unserved_kw:
             warnings += f"{self.unserved_kw:,.1f} kW unserved, "
-        return (
-            f"<Result of {self.method}: {warnings}open {list(self.open_branches)}, "
-            f"loss {self.loss_kw:.4f} kW, lowest voltage {self.min_voltage_pu:.5f} pu>"
-        )
+        head = f"{warnings}open {list(self.open_branches)}, {self._figures()}"
+        advice = self.advice() if self.network else {}
+        rest = "".join(f"\n  {name:9}{words}" for name, words in advice.items())
+        return f"<Result of {self.method}: {head}{rest}>"
 
 
 def confirm(problem: Problem, method: str, open_branches: Iterable[Label] | None) -> Result:
     """Solve a radial candidate again by Newton-Raphson, and test every limit on that solution."""
-    opened = problem.faults if open_branches is None else tuple(open_branches)
-    known = (method, problem.faults, opened, problem.unserved_kw, problem.evaluations)
+    net, out = problem.network, problem.outage.open_branches
+    opened = out if open_branches is None else sort_labels({*open_branches, *out})
+    found_cost, cost = problem.costs(problem.evaluator.indices([net.normally_open, opened]))
+    result = Result(
+        method, problem.faults, opened, problem.unserved_kw, problem.evaluations, None,
+        network=net,
+        limits=problem.limits,
+        worse_than_found=bool(found_cost < (OUTSIDE_LIMITS if open_branches is None else cost)),
+    )  # fmt: skip
     if open_branches is None:
         why = "no candidate was radial" if problem.evaluations else "no candidate was found"
-        return _infeasible(Result(*known, None), problem, why)
-    try:
-        flow = power_flow(problem.network, opened)
-    except VoltageCollapseError:
-        hint = f". {collapse_hint(problem.network)}"
-        return _infeasible(
-            Result(*known, None), problem, "voltage collapse in every candidate", hint
-        )
-    if violations := problem.limits.violations(flow):
-        return _infeasible(
-            Result(*known, flow, violations), problem, "no candidate met every limit"
-        )
+        return _infeasible(result, problem, why)
+    if (flow := problem.outage.flow(net, opened)) is None:
+        hint = f". {collapse_hint(net)}"
+        return _infeasible(result, problem, "voltage collapse in every candidate", hint)
+    result = replace(result, flow=flow, violations=problem.limits.violations(flow))
+    if result.violations:
+        return _infeasible(result, problem, "no candidate met every limit")
     bound_kw = problem.lower_bound_kw if problem.graph.loop_count else flow.loss_kw
     if bound_kw is None or bound_kw > flow.loss_kw * (1 + PROOF_GAP) + 1e-7:
-        return Result(*known, flow)  # a bound that this very answer breaks is no bound on loss
+        return result  # a bound that this very answer breaks is no bound on loss
     met = bound_kw > flow.loss_kw - 1e-7  # costs are rounded to that
-    return Result(*known, flow, lower_bound_kw=flow.loss_kw if met else bound_kw)
+    return replace(result, lower_bound_kw=flow.loss_kw if met else bound_kw)
 
 
 def _infeasible(result: Result, problem: Problem, why: str, hint: str = "") -> Result:
     bound_kw = problem.lower_bound_kw if problem.graph.loop_count else math.inf
-    verdict = "proven: no configuration will do" if bound_kw == math.inf else UNPROVEN
+    verdict = HOPELESS if bound_kw == math.inf else UNPROVEN
     return replace(result, reason=f"{why} ({verdict}){hint}", lower_bound_kw=bound_kw)

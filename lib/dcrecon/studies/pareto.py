@@ -2,16 +2,17 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 
 import numpy as np
 
-from dcrecon.arguments import require_count
+from dcrecon.arguments import require_count, takes_lists
 from dcrecon.errors import InputError
+from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
 from dcrecon.grid.network import Floats, Ints, Label, Network, sort_labels
-from dcrecon.search.exact.exhaustive import all_open_sets, count_configurations
-from dcrecon.search.local.neighbours import exchanges, nearest_to_normal
+from dcrecon.search.exact.exhaustive import MOST_ENUMERATED, every_open_set
+from dcrecon.search.local.exchange import exchanges, nearest_to_normal
 from dcrecon.search.methods import search
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
 from dcrecon.search.result import Result, confirm
@@ -37,11 +38,12 @@ class TradeOff(Result):
 
 
 def operated(network: Network, result: Result) -> tuple[Label, ...]:
-    """The switches whose state in a result is not their normal one, faults aside."""
-    changed = set(result.open_branches) ^ set(network.normally_open)
-    return sort_labels(changed - set(result.faults))
+    """The switches that a result moves, once the faults are isolated."""
+    moved = replace(result, network=network)
+    return sort_labels((*moved.to_open, *moved.to_close))
 
 
+@takes_lists
 def non_dominated(first: Floats, second: Floats) -> Ints:
     """The points that no other beats on both counts, in order of the first.
 
@@ -58,9 +60,9 @@ def pareto_front(
     faults: Iterable[Label] = (),
     *,
     manual_cost: float = 5.0,
-    min_voltage_pu: float = 0.90,
-    max_voltage_pu: float = 1.10,
-    limit: int = 500_000,
+    min_voltage_pu: float = MIN_VOLTAGE_PU,
+    max_voltage_pu: float = MAX_VOLTAGE_PU,
+    limit: int = MOST_ENUMERATED,
 ) -> tuple[TradeOff, ...]:
     """The least loss for each amount of switching, cheapest first; empty if nothing is feasible.
 
@@ -94,8 +96,8 @@ def pareto_front(
         every_tie = price[tie & problem.graph.live].sum()
         return (every_tie + np.where(tie, -price, price)[rows].sum(axis=1)).round(9)
 
-    exact = count_configurations(problem) <= limit
-    rows = np.vstack(list(all_open_sets(problem.coding)) if exact else _two_ends(problem))
+    every = every_open_set(problem, limit)
+    exact, rows = every is not None, np.vstack(_two_ends(problem)) if every is None else every
     costs, seen = problem.score_indices(rows), set()
     while True:
         keep = non_dominated(switching_cost(rows), costs)

@@ -1,12 +1,13 @@
 """From the normal state to a result, one switch at a time."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from dcrecon.errors import InputError, VoltageCollapseError
-from dcrecon.grid.flow import Flow, power_flow
+from dcrecon.errors import InputError
+from dcrecon.grid.flow import Flow
 from dcrecon.grid.limits import Limits, Violation
-from dcrecon.grid.network import Label, Network, sort_labels
+from dcrecon.grid.network import Label, Network, require_network, sort_labels
+from dcrecon.grid.outage import isolate
 from dcrecon.grid.topology import energised, live_graph, unserved_kw
 from dcrecon.search.result import Result
 
@@ -27,6 +28,8 @@ class PlanStep:
     flow : Flow or None
         None if the voltage collapses.
     violations : tuple of Violation
+    switches : tuple
+        Those that isolate the faults, if some fault has no switch of its own.
     """
 
     action: str
@@ -36,6 +39,7 @@ class PlanStep:
     unserved_kw: float
     flow: Flow | None
     violations: tuple[Violation, ...]
+    switches: tuple[Label, ...] = ()
 
     @property
     def within_limits(self) -> bool:
@@ -46,7 +50,8 @@ class PlanStep:
             return "normal state"
         kind = "the load at bus" if self.action == "shed" else "branch"
         plural = "es" if len(self.targets) > 1 else ""
-        return f"{self.action} {kind}{plural} {', '.join(map(str, self.targets))}"
+        how = f" by opening {', '.join(map(str, self.switches))}" if self.switches else ""
+        return f"{self.action} {kind}{plural} {', '.join(map(str, self.targets))}{how}"
 
     def __repr__(self) -> str:
         state = f"lowest voltage {self.flow.min_voltage_pu:.4f} pu" if self.flow else "collapse"
@@ -58,7 +63,7 @@ class _Operator:
     """Carries out instructions on a model of the network."""
 
     def __init__(self, network: Network, limits: Limits) -> None:
-        self.network, self.limits = network, limits
+        self.network, self.limits, self.outage = network, limits, isolate(network, ())
         self.shed: tuple[Label, ...] = ()
         self.shed_kw = 0.0
 
@@ -67,13 +72,12 @@ class _Operator:
         self.network = self.network.with_loads({bus: 0.0})
 
     def dark_kw(self, opened: set[Label]) -> float:
-        return unserved_kw(self.network, energised(self.network, self.network.closed_mask(opened)))
+        fed = energised(self.network, self.network.closed_mask(opened))
+        fed[self.network.bus_indices(self.outage.tripped)] = False
+        return unserved_kw(self.network, fed)
 
     def step(self, action: str, targets: tuple[Label, ...], opened: set[Label]) -> PlanStep:
-        try:
-            flow = power_flow(self.network, opened)
-        except VoltageCollapseError:
-            flow = None
+        flow = self.outage.flow(self.network, opened)
         state = (sort_labels(opened), self.shed, self.dark_kw(opened) + self.shed_kw)
         return PlanStep(action, targets, *state, flow, self.limits.violations(flow) if flow else ())
 
@@ -108,12 +112,16 @@ def next_steps(operator: _Operator, opened: set[Label], goal: set[Label]) -> lis
 
 
 def switching_plan(
-    network: Network, result: Result, *, min_voltage_pu: float = 0.90, max_voltage_pu: float = 1.10
+    network: Network,
+    result: Result,
+    *,
+    min_voltage_pu: float | None = None,
+    max_voltage_pu: float | None = None,
 ) -> tuple[PlanStep, ...]:
     """The order in which to reach a result: isolate, shed, then open and close.
 
-    No step feeds a fault or closes a loop, and each switch is operated once. Give the network and
-    the limits that the result was found for.
+    No step feeds a fault or closes a loop, and each switch is operated once. The limits are
+    those that the result was found for, unless others are given.
 
     Examples
     --------
@@ -123,16 +131,25 @@ def switching_plan(
     >>> [str(step) for step in plan[:3]], len(plan)
     (['normal state', 'isolate branch 7', 'close branch 33'], 9)
     """
+    require_network(network)
+    if not isinstance(result, Result):
+        raise InputError("a plan needs a Result: write switching_plan(net, dr.reconfigure(...))")
     if result.flow is None:
         raise InputError(f"this result has no configuration to switch to: {result.reason}")
     if network.with_loads(dict.fromkeys(result.shed_buses, 0.0)) != result.flow.network:
         raise InputError("the result was found for another network than this one")
-    operator = _Operator(network, Limits(min_voltage_pu, max_voltage_pu))
+    operator = _Operator(network, result.limits.changed(min_voltage_pu, max_voltage_pu))
     opened, goal = set(network.normally_open), set(result.open_branches)
     steps = [operator.step("normal", (), opened)]
     if result.faults:
-        opened |= set(result.faults)
-        steps.append(operator.step("isolate", result.faults, opened))
+        operator.outage = outage = isolate(network, result.faults)
+        opened |= set(outage.open_branches)
+        if not set(outage.open_branches) <= goal:
+            raise InputError("this result leaves a fault fed: run the search again")
+        switches = (
+            sort_labels(set(outage.switches) - set(network.normally_open)) if outage.buses else ()
+        )
+        steps.append(replace(operator.step("isolate", result.faults, opened), switches=switches))
     for bus in result.shed_buses:
         operator.drop(bus)
         steps.append(operator.step("shed", (bus,), opened))

@@ -10,11 +10,14 @@ from numpy.typing import ArrayLike
 
 from dcrecon.errors import InputError
 from dcrecon.grid.batch import Evaluation
+from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
 from dcrecon.grid.network import Bools, Floats, Ints, Label, Network
-from dcrecon.grid.sweep import Circuit, compiled, empty_tree, measure, peel, sweep
-from dcrecon.search.methods import Method, Seed, method_name, solve
+from dcrecon.grid.sweep import Circuit, circuit, empty_tree, fast, measure, peel, sweep
+from dcrecon.grid.topology import Graph, live_graph
+from dcrecon.search.methods import Method, Seed, method_name, or_default, solve
 from dcrecon.search.problem import Problem, cost
 from dcrecon.search.result import Result
+from dcrecon.studies.load_table import load_table
 
 #: These work from one set of loads by themselves, and would never see the scenarios.
 UNSUITED = ("anneal", "misocp")
@@ -53,16 +56,21 @@ class ScenarioResult(Result):
             else 0.0
         )
 
-    def __repr__(self) -> str:
-        warnings = "" if self.feasible else "INFEASIBLE, "
-        warnings += f"{self.unserved_kw:,.1f} kW unserved, " if self.unserved_kw else ""
+    def _figures(self) -> str:
         return (
-            f"<Result of {self.method}: {warnings}open {list(self.open_branches)}, expected loss "
-            f"{self.expected_loss_kw:.2f} kW, within limits in {self.reliability:.1%} of scenarios>"
+            f"expected loss {self.expected_loss_kw:.2f} kW, "
+            f"within limits in {self.reliability:.1%} of scenarios"
         )
 
 
-@compiled
+@dataclass(frozen=True, eq=False)
+class Assessment(Evaluation):
+    """An ``Evaluation`` with an entry per scenario, and the load left dark in each."""
+
+    unserved_kw: Floats
+
+
+@fast
 def sweep_scenarios(
     grid: Circuit, open_sets: Ints, load_kw: Floats, min_voltage_pu: float, max_voltage_pu: float
 ) -> tuple[Floats, Floats, Floats, Bools]:
@@ -84,29 +92,29 @@ def sweep_scenarios(
 class ScenarioProblem(Problem):
     """A problem whose cost is the mean loss over equally likely scenarios.
 
-    ``load_kw`` has a row per scenario and a column per bus, in the order of ``network.buses``.
-    The limits must hold in at least the share ``reliability`` of the rows.
+    ``load_kw`` is as in ``reconfigure_over``. The limits must hold in at least the share
+    ``reliability`` of its rows.
     """
+
+    method_when_large = "exchange"
 
     def __init__(
         self,
         network: Network,
         load_kw: ArrayLike,
-        faults: Iterable[Label] = (),
+        faults: Iterable[Label] | None = (),
         *,
         reliability: float = 0.95,
         **limits: float,
     ) -> None:
         if not (isinstance(reliability, Real) and 0 <= reliability <= 1):
             raise InputError(f"reliability must be from 0 to 1, not {reliability!r}")
-        table = _checked(network, load_kw)
+        table = load_table(network, load_kw)
         mean_kw = dict(zip(network.bus_labels, table.mean(axis=0).tolist(), strict=True))
         super().__init__(network.with_loads(mean_kw), faults, **limits)
         self.reliability: float = reliability
-        node = self.graph.node
-        self.unserved_kw = float(table[:, node < 0].clip(min=0).sum(axis=1).mean())
-        self._load_kw: Floats = np.zeros((len(table), self.graph.node_count))
-        self._load_kw[:, node[node > 0]] = table[:, node > 0]
+        self.unserved_kw = float(table[:, ~self.fed].clip(min=0).sum(axis=1).mean())
+        self._load_kw: Floats = _by_node(self.graph, table)
 
     def outcomes(self, open_sets: Ints) -> Evaluation:
         """The sweep's findings, with a row per scenario and a column per configuration."""
@@ -127,13 +135,13 @@ class ScenarioProblem(Problem):
 def reconfigure_over(
     network: Network,
     load_kw: ArrayLike,
-    faults: Iterable[Label] = (),
-    method: str | Method = "hpso",
+    faults: Iterable[Label] | None = (),
+    method: str | Method | None = None,
     rng: Seed = None,
     *,
     reliability: float = 0.95,
-    min_voltage_pu: float = 0.90,
-    max_voltage_pu: float = 1.10,
+    min_voltage_pu: float = MIN_VOLTAGE_PU,
+    max_voltage_pu: float = MAX_VOLTAGE_PU,
     **options: Any,
 ) -> ScenarioResult:
     """The configuration of least expected loss that holds the limits often enough.
@@ -141,12 +149,14 @@ def reconfigure_over(
     Parameters
     ----------
     network : Network
-    load_kw : array, shape (scenarios, buses)
-        Equally likely loads, negative for generation, in the order of ``network.buses``.
+    load_kw : DataFrame or array, shape (scenarios, buses)
+        Equally likely loads, negative for generation. A DataFrame's columns are bus labels, in any
+        order. An array's follow ``network.buses``.
     reliability : float
         The least share of the scenarios in which every limit must hold.
     faults, method, rng, min_voltage_pu, max_voltage_pu, **options
-        As in ``reconfigure``, but for the methods ``anneal`` and ``misocp``.
+        As in ``reconfigure``, but for the methods ``anneal`` and ``misocp``. On a large feeder
+        ``auto`` runs ``exchange``.
 
     Examples
     --------
@@ -156,11 +166,11 @@ def reconfigure_over(
     >>> round(reconfigure_over(net, low_and_high, [7], "exhaustive").expected_loss_kw)
     114
     """
-    if (name := method_name(method)) in UNSUITED:
-        raise InputError(f"{name} works on one set of loads; choose another method, such as hpso")
+    if method and (name := method_name(method)) in UNSUITED:
+        raise InputError(f"{name} works on one set of loads; choose another method, such as auto")
     limits = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}
     problem = ScenarioProblem(network, load_kw, faults, reliability=reliability, **limits)
-    result = solve(problem, method, rng, **options)
+    result = solve(problem, or_default(method, problem), rng, **options)
     found = problem.outcomes(problem.evaluator.indices([result.open_branches]))
     loss_kw, held = float(found.loss_kw.mean()), float((found.violation == 0).mean())
     reason = ""
@@ -180,10 +190,14 @@ def assess(
     open_branches: Iterable[Label],
     load_kw: ArrayLike,
     *,
-    min_voltage_pu: float = 0.90,
-    max_voltage_pu: float = 1.10,
-) -> Evaluation:
-    """How one radial configuration fares, with an entry per scenario. Dark buses are left out.
+    faults: Iterable[Label] | None = (),
+    min_voltage_pu: float = MIN_VOLTAGE_PU,
+    max_voltage_pu: float = MAX_VOLTAGE_PU,
+) -> Assessment:
+    """How one radial configuration fares, with an entry per scenario.
+
+    Dark load is in ``unserved_kw``. Unless ``faults`` put it out of reach, it also makes the loss
+    and the violation infinite, as in ``evaluate``: losing load never counts as saving loss.
 
     Examples
     --------
@@ -193,30 +207,28 @@ def assess(
     >>> (found.violation == 0).tolist()
     [True, False]
     """
-    limits = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}
-    problem = ScenarioProblem(network, load_kw, open_branches, **limits)
-    if problem.graph.loop_count:
-        raise InputError(f"open branches {list(problem.faults)} leave a loop closed")
-    for label in set(network.normally_open) - set(problem.faults):
-        if not network.branch(label).switchable:
+    problem = Problem(network, faults, min_voltage_pu=min_voltage_pu, max_voltage_pu=max_voltage_pu)
+    table = load_table(network, load_kw)
+    closed = network.closed_mask(open_branches) & network.closed_mask(problem.outage.open_branches)
+    graph = live_graph(network, closed)
+    if graph.loop_count:
+        opened = list(network.labels_of(np.flatnonzero(~closed)))
+        raise InputError(f"open branches {opened} leave a loop closed")
+    for k in network.branch_indices(network.normally_open):
+        if closed[k] and not network.switchable[k]:
+            label = network.branch_labels[k]
             raise InputError(f"tie {label!r} has no switch, so it must be among the open branches")
-    found = problem.outcomes(np.empty((1, 0), dtype=np.int64))
-    return Evaluation(*(column[:, 0] for column in vars(found).values()))
+    rows, band = np.empty((1, 0), dtype=np.int64), (float(min_voltage_pu), float(max_voltage_pu))
+    found = sweep_scenarios(circuit(graph), rows, _by_node(graph, table), *band)
+    loss_kw, lowest_pu, violation, radial = (column[:, 0] for column in found)
+    demand_kw, dark = table.clip(min=0), graph.node < 0
+    dropped = demand_kw[:, dark & problem.fed].any(axis=1)
+    loss_kw[dropped], lowest_pu[dropped], violation[dropped] = np.inf, 0.0, np.inf
+    unserved_kw = demand_kw[:, dark | ~problem.fed].sum(axis=1)
+    return Assessment(loss_kw, lowest_pu, violation, radial & ~dropped, unserved_kw)
 
 
-def _checked(network: Network, load_kw: ArrayLike) -> Floats:
-    try:
-        table = np.array(load_kw, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError("the scenarios must be a table of numbers, in kW") from None
-    if table.ndim != 2 or not len(table) or table.shape[1] != len(network.buses):
-        raise InputError(
-            f"expected a row per scenario and {len(network.buses)} columns, one per bus; "
-            f"got the shape {table.shape}"
-        )
-    if len(bad := np.argwhere(~np.isfinite(table))):
-        row, bus = bad[0]
-        raise InputError(
-            f"scenario {row}: the load at bus {network.bus_labels[bus]!r} is not finite"
-        )
-    return table
+def _by_node(graph: Graph, table: Floats) -> Floats:
+    load_kw = np.zeros((len(table), graph.node_count))
+    load_kw[:, graph.node[graph.node > 0]] = table[:, graph.node > 0]
+    return load_kw

@@ -1,7 +1,9 @@
 """Fault screening: plan the recovery from every fault before any of them happens."""
 
+import math
 from collections.abc import Iterable
 from itertools import combinations
+from numbers import Integral
 from typing import Any
 
 import pandas as pd
@@ -9,17 +11,18 @@ from tqdm import tqdm
 
 from dcrecon.arguments import require_count
 from dcrecon.errors import InputError
-from dcrecon.grid.network import Label, Network
-from dcrecon.search.exact.exhaustive import count_configurations
-from dcrecon.search.methods import Method, Seed, solve
+from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
+from dcrecon.grid.network import Label, Network, require_network
+from dcrecon.search.methods import Method, Seed, solve, surest_method
 from dcrecon.search.problem import Problem
 from dcrecon.search.shedding.shed import ShedResult, shed_load
 from dcrecon.studies.pareto import operated
 
-MOST_ENUMERATED = 200_000
+MOST_CASES = 10_000  # of three or more faults at once, unless the cases are listed
 COLUMNS = (
     *("faults", "outcome", "dark_kw", "shed_kw", "loss_kw", "min_voltage_pu"),
     *("operations", "proven", "open_branches", "shed_buses"),
+    *("to_open", "to_close", "worse_than_found"),
 )
 
 
@@ -29,8 +32,8 @@ def screen_faults(
     method: str | Method | None = None,
     rng: Seed = 0,
     *,
-    min_voltage_pu: float = 0.90,
-    max_voltage_pu: float = 1.10,
+    min_voltage_pu: float = MIN_VOLTAGE_PU,
+    max_voltage_pu: float = MAX_VOLTAGE_PU,
     shed: bool = False,
     progress: bool = False,
     **options: Any,
@@ -43,7 +46,7 @@ def screen_faults(
     faults : int or list of lists of labels
         1 for every single fault, 2 for every double fault, or the cases themselves.
     method : str or function, optional
-        Default: ``exhaustive`` up to 200,000 configurations, and ``anneal`` beyond.
+        Default: ``exhaustive`` up to 500,000 configurations, and ``anneal`` beyond.
     rng, min_voltage_pu, max_voltage_pu, shed, **options
         As in ``reconfigure``.
     progress : bool
@@ -61,18 +64,12 @@ def screen_faults(
     >>> screen_faults(dr.load_case("ieee33"), [[1], [2], [7]]).outcome.tolist()
     ['dark', 'infeasible', 'restored']
     """
-    if isinstance(faults, int):
-        require_count("the number of faults", faults, 1)
-        faults = combinations(network.branch_labels, faults)
-    elif isinstance(faults, str) or not isinstance(faults, Iterable):
-        raise InputError(f"faults must be a number or a list of lists of branches, not {faults!r}")
-    cases = [network.labels_of(network.branch_indices(case)) for case in faults]
+    require_network(network)
+    cases = [network.labels_of(network.branch_indices(case)) for case in _cases(network, faults)]
     limits, rows = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}, []
     for case in tqdm(cases, disable=not progress, unit="fault"):
         problem = Problem(network, case, **limits)
-        small = count_configurations(problem) <= MOST_ENUMERATED
-        chosen = method or ("exhaustive" if small else "anneal")
-        result = solve(problem, chosen, rng, **options)
+        result = solve(problem, method or surest_method(problem), rng, **options)
         result = shed_load(problem, result) if shed else result
         shed_kw = result.shed_kw if isinstance(result, ShedResult) else 0.0
         outcome = "dark" if problem.unserved_kw else "shed" if shed_kw else "restored"
@@ -80,5 +77,21 @@ def screen_faults(
             case, outcome if result.feasible else "infeasible", problem.unserved_kw, shed_kw,
             result.loss_kw, result.min_voltage_pu, len(operated(network, result)), result.proven,
             result.open_branches, result.shed_buses,
+            result.to_open, result.to_close, result.worse_than_found,
         ))  # fmt: skip
     return pd.DataFrame(rows, columns=list(COLUMNS))
+
+
+def _cases(network: Network, faults: Any) -> Iterable[Iterable[Label]]:
+    if isinstance(faults, Integral):
+        require_count("the number of faults", number := int(faults), 1)
+        count = math.comb(len(network.branches), number)
+        if not count or (number > 2 and count > MOST_CASES):
+            raise InputError(
+                f"{number} faults at once make {count:,} cases; for a fault on branch {number}, "
+                f"write [[{number}]], or else list the cases"
+            )
+        return combinations(network.branch_labels, number)
+    if isinstance(faults, str) or not isinstance(faults, Iterable):
+        raise InputError(f"faults must be a number or a list of lists of branches, not {faults!r}")
+    return faults

@@ -12,8 +12,9 @@ from joblib import Parallel, delayed
 
 from dcrecon.arguments import require_count
 from dcrecon.errors import InputError
+from dcrecon.grid.network import Network
 from dcrecon.search.methods import Method, check_options, find_method, method_name
-from dcrecon.search.problem import Problem
+from dcrecon.search.problem import Problem, as_problem
 from dcrecon.search.result import confirm
 from dcrecon.studies.audit import audited_run
 
@@ -28,7 +29,7 @@ def variant(method: str | Method, **options: Any) -> Method:
 
 
 def run_trials(
-    problem: Problem,
+    problem: Problem | Network,
     methods: Methods,
     seeds: int | Iterable[int] = 50,
     *,
@@ -44,7 +45,7 @@ def run_trials(
 
     Parameters
     ----------
-    problem : Problem
+    problem : Problem, or a Network with no fault
     methods : list, or dict by the name to report
         Names of methods, results of :func:`variant`, or your own ``function(problem, rng)``.
     seeds : int or list of int
@@ -74,7 +75,7 @@ def run_trials(
     >>> trials[["method", "seed", "evaluations"]].values.tolist()
     [['hpso', 0, 1020], ['hpso', 1, 1020], ['bas', 0, 3020], ['bas', 1, 3020]]
     """
-    functions, seeds = by_name(methods), seed_list(seeds)
+    problem, functions, seeds = as_problem(problem), by_name(methods), seed_list(seeds)
     if budget is not None:
         require_count("budget", budget, 1)
     _ = problem.coding, problem.loops  # computed once here, not once in every run

@@ -8,15 +8,16 @@ from scipy.sparse.linalg import splu
 
 from dcrecon.arguments import require_count
 from dcrecon.errors import TooManyConfigurationsError
-from dcrecon.grid.network import Ints
+from dcrecon.grid.network import Ints, Network
 from dcrecon.grid.newton import conductance_matrix
 from dcrecon.grid.simplify import Coding
-from dcrecon.search.problem import Batch, Problem
+from dcrecon.search.problem import Batch, Problem, as_problem
 
 EXACT_BELOW = 10**12
+MOST_ENUMERATED = 500_000  # about a second's work
 
 
-def count_configurations(problem: Problem) -> int:
+def count_configurations(problem: Problem | Network) -> int:
     """The number of radial configurations, by Kirchhoff's matrix-tree theorem.
 
     Exact below 10¹²; beyond that, only the leading digits are.
@@ -27,7 +28,7 @@ def count_configurations(problem: Problem) -> int:
     >>> count_configurations(Problem(dr.load_case("ieee33")))
     50751
     """
-    coding = problem.coding
+    coding = as_problem(problem).coding
     if not coding.groups:
         return 1
     row = {junction: index for index, junction in enumerate(coding.junctions)}
@@ -41,6 +42,11 @@ def count_configurations(problem: Problem) -> int:
     return round(count)
 
 
+def is_small(problem: Problem, limit: int = MOST_ENUMERATED) -> bool:
+    """Are there few enough radial configurations to try them all?"""
+    return count_configurations(problem) <= limit
+
+
 def all_open_sets(coding: Coding) -> Iterator[Ints]:
     """Every radial configuration as a row of branch indices, in one block per group tree."""
     for tree in coding.group_trees():
@@ -48,6 +54,11 @@ def all_open_sets(coding: Coding) -> Iterator[Ints]:
         lengths = coding.lengths[groups]
         digits = 1 + np.indices(tuple(lengths)).reshape(len(tree), lengths.prod()).T
         yield coding.branch_table[groups, digits]
+
+
+def every_open_set(problem: Problem, limit: int = MOST_ENUMERATED) -> Ints | None:
+    """All those rows in one array, or None if there would be more than ``limit``."""
+    return np.vstack(list(all_open_sets(problem.coding))) if is_small(problem, limit) else None
 
 
 def exhaustive(

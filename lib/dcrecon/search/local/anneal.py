@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from tqdm import tqdm
 
 from dcrecon.arguments import require_count
+from dcrecon.compiling import compiled
 from dcrecon.grid.network import Floats, Ints
 from dcrecon.grid.simplify import prune
 from dcrecon.search.local.loop_prices import Walker, reopen, walker, wander
-from dcrecon.search.local.trunk_flows import Checker, checker, descend, refresh, wander_checked
+from dcrecon.search.local.trunk_flows import Checker, checker, refresh, settle, wander_checked
 from dcrecon.search.problem import Problem
 
 #: The temperature of each stage, as a share of the loss per loop.
@@ -79,7 +79,7 @@ def start(problem: Problem) -> tuple[Walker, Checker]:
     return w, c
 
 
-@njit(cache=True)
+@compiled
 def cool(
     w: Walker, c: Checker, temperatures: Floats, draws: Floats
 ) -> tuple[Floats, Ints, float, int]:
@@ -98,7 +98,7 @@ def _rounds(
     problem: Problem, rng: np.random.Generator, rounds: int, visits: int
 ) -> Iterator[AnnealStep]:
     w, c = start(problem)
-    descend(w, c, DOUBT)  # so that a poor normal state does not set the scale
+    settle(w, c, DOUBT)  # so that a poor normal state does not set the scale
     scale_kw = max(float(w.r[w.branch[1:]] @ w.current[1:] ** 2), 1e-9)
     temperatures, turns = COOLING * scale_kw / max(len(w.ties), 1), visits * len(w.ties)
     for number in range(1, rounds + 1):
@@ -107,7 +107,7 @@ def _rounds(
         if violation > 0:
             checked = _cool_within_limits(w, c, temperatures, scale_kw, 3 * turns, rng)
         else:
-            checked = descend(w, c, DOUBT)
+            checked = settle(w, c, DOUBT)
         opened = np.sort(w.ties).astype(np.int64)
         cost = float(problem.score_indices(opened[None])[0])
         yield AnnealStep(number, temperatures, loss_kw, trail, opened, cost, priced, checked)
@@ -133,4 +133,4 @@ def _cool_within_limits(
         reopen(w, here)
         refresh(w, c)
     reopen(w, np.array(min(found)[2], dtype=np.uint32))
-    return turns * len(temperatures) + descend(w, c, math.inf)
+    return turns * len(temperatures) + settle(w, c, math.inf)

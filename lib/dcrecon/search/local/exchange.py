@@ -1,4 +1,4 @@
-"""A control: branch exchange, which closes one open switch and opens another on the loop made."""
+"""Branch exchange: close one open switch, and open another on the loop that this makes."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,8 +7,9 @@ import numpy as np
 
 from dcrecon.arguments import require_count
 from dcrecon.errors import unknown
-from dcrecon.grid.network import Bools, Ints
-from dcrecon.search.local.neighbours import nearest_to_normal
+from dcrecon.grid.network import Ints
+from dcrecon.grid.sweep import Tree, empty_tree, peel
+from dcrecon.grid.topology import components
 from dcrecon.search.problem import Problem
 from dcrecon.search.rivals.random import uniform_codes
 
@@ -23,34 +24,56 @@ class ExchangeStep:
     cost: float
 
 
-def swap(opened: Ints, loops: Bools, loop: int, branch: int) -> None:
-    """Open ``branch`` instead of ``opened[loop]``, in place.
-
-    Row k of ``loops`` marks the ring that closing ``opened[k]`` would make. Those that ran through
-    the branch now detour round the rest of its loop.
-    """
-    through = loops[:, branch] & (np.arange(len(loops)) != loop)
-    loops[through] ^= loops[loop]
-    opened[loop] = branch
+def nearest_to_normal(problem: Problem) -> Ints:
+    """A radial configuration that operates as few switches as possible."""
+    return problem.network.branch_indices([loop[-1] for loop in problem.loops])
 
 
-def descend(problem: Problem, opened: Ints, loops: Bools, order: Ints) -> Iterator[ExchangeStep]:
-    """Take each loop's best exchange in turn, until no loop has one that helps."""
+def tree_of(problem: Problem, opened: Ints) -> Tree:
+    """The tree that these open branches leave."""
+    tree = empty_tree(problem.evaluator.circuit)
+    peel(problem.evaluator.circuit, opened, tree)
+    return tree
+
+
+def exchanges(problem: Problem, opened: Ints, place: int) -> Ints:
+    """Close ``opened[place]``; each row then opens another switch of the loop that this makes."""
+    tree = tree_of(problem, opened)
+    row = np.zeros(len(tree.node), dtype=np.int64)
+    row[tree.node[:-1]] = np.arange(len(row) - 1)
+    loop: set[int] = set()
+    for node in problem.graph.ends[opened[place]]:
+        while node:  # what the two paths to the source share cancels out
+            loop ^= {int(tree.branch[row[node]])}
+            node = tree.parent[row[node]]
+    others = [k for k in sorted(loop) if problem.network.branches[k].switchable]
+    rows = np.tile(opened, (len(others), 1))
+    rows[:, place] = others
+    return rows
+
+
+def descend(problem: Problem, opened: Ints, order: Ints) -> Iterator[ExchangeStep]:
+    """Take each open switch's best exchange in turn, until none has one that helps."""
     cost = problem.score_indices(opened[None])[0]
     yield ExchangeStep(opened.copy(), cost)
     settled, turn = 0, 0
-    while settled < len(loops):
-        loop = order[turn % len(loops)]
-        others = np.flatnonzero(loops[loop])
-        others = others[others != opened[loop]]
-        candidates = np.tile(opened, (len(others), 1))
-        candidates[:, loop] = others
+    while settled < len(opened):
+        candidates = exchanges(problem, opened, order[turn % len(opened)])
         costs = problem.score_indices(candidates)
         if costs.min(initial=np.inf) < cost:
-            swap(opened, loops, loop, others[costs.argmin()])
-            cost, settled = costs.min(), 0
+            opened[:], cost, settled = candidates[costs.argmin()], costs.min(), 0
             yield ExchangeStep(opened.copy(), cost)
         settled, turn = settled + 1, turn + 1
+
+
+def jump(problem: Problem, opened: Ints, wanted: Ints) -> None:
+    """Turn ``opened`` into ``wanted``, in place. Each new switch replaces one on its own loop."""
+    graph = problem.graph
+    for branch in np.setdiff1d(wanted, opened):
+        closed = graph.live.copy()
+        closed[opened] = closed[branch] = False
+        side = components(graph.node_count, graph.ends[closed])[graph.ends[opened]]
+        opened[np.argmax((side[:, 0] != side[:, 1]) & ~np.isin(opened, wanted))] = branch
 
 
 def exchange(
@@ -68,13 +91,9 @@ def exchange(
     if start not in STARTS:
         raise unknown("start", start, STARTS)
     require_count("restarts", restarts, 0)
-    net, coding = problem.network, problem.coding
     opened = nearest_to_normal(problem)
-    loops = np.array([~net.closed_mask(loop) for loop in problem.loops])
     for descent in range(1 + restarts):
         if descent or start == "random":
-            wanted = coding.open_indices(uniform_codes(coding, 1, rng))[0]
-            for branch in np.setdiff1d(wanted[wanted >= 0], opened):
-                can_take_it = loops[:, branch] & ~np.isin(opened, wanted)
-                swap(opened, loops, int(can_take_it.argmax()), branch)
-        yield from descend(problem, opened, loops, rng.permutation(len(loops)))
+            wanted = problem.coding.open_indices(uniform_codes(problem.coding, 1, rng))[0]
+            jump(problem, opened, wanted[wanted >= 0])
+        yield from descend(problem, opened, rng.permutation(len(opened)))

@@ -8,13 +8,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from dcrecon.compiling import compiled
 from dcrecon.grid.network import Bools, Floats, Ints
 
 # These functions allocate nothing, so counting references to their arrays would only slow them.
-lean = njit(cache=True, error_model="numpy", _nrt=False)  # type: ignore[call-overload]
+lean = compiled(error_model="numpy", _nrt=False)
 
 Indices = NDArray[np.uint32]  # unsigned, so that compiled code need not test for index -1
 

@@ -142,7 +142,7 @@ def _accept(w: Walker, c: Checker, slot: int, length: int, place: int) -> None:
 
 
 @lean
-def descend(w: Walker, c: Checker, doubt: float) -> int:
+def settle(w: Walker, c: Checker, doubt: float) -> int:
     """Make exchanges that help (limits first, then loss) until none does. Counts those checked.
 
     An exchange whose price is above ``doubt`` times its own J² R is not worth a power flow.

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numba import njit
 
+from dcrecon.compiling import compiled
 from dcrecon.grid.network import Bools, Floats, Ints
 from dcrecon.grid.simplify import Coding
 from dcrecon.search.problem import Batch, Problem
 from dcrecon.search.swarm.state import Settings
 
 
-@njit(cache=True)
+@compiled
 def wilson(ends: Ints, exits: Ints, chances: Floats, count: int, rng: np.random.Generator) -> Bools:
     """Wilson's algorithm: walk at random until you meet the tree, then add the path, less loops.
 

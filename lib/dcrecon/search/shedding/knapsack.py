@@ -10,7 +10,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from dcrecon.grid.network import Bools, Floats, Ints
-from dcrecon.grid.sweep import Circuit, Tree, compiled, empty_tree, measure, peel, sweep
+from dcrecon.grid.sweep import Circuit, Tree, empty_tree, fast, measure, peel, sweep
 
 TIE = 1 + 1e-12  # sums of weights this close are equal
 SLACK = 1e-7  # more than the sweep's error, so that rounding never rules out a winner
@@ -186,7 +186,7 @@ def branch_and_bound(
     return least, least_loss, not depth, visits
 
 
-@compiled
+@fast
 def feeder_heads(tree: Tree) -> Ints:
     """For each node, the one next to the source through which it is fed."""
     head = np.zeros(len(tree.node), np.int64)
@@ -215,7 +215,7 @@ def cut_out(
     return Circuit(*grid[:4], load, *grid[5:]), cut, cost
 
 
-@compiled
+@fast
 def shed_batch(
     grid: Circuit, weight: Floats, rows: Ints, rules: Rules, best: Floats, shed: Bools, work: int
 ) -> tuple[int, Bools, int]:

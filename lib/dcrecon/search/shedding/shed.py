@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dcrecon.grid.flow import power_flow
-from dcrecon.grid.network import Floats, Ints, sort_labels
-from dcrecon.search.exact.exhaustive import all_open_sets, count_configurations
-from dcrecon.search.local.neighbours import exchanges, nearest_to_normal, tree_of
+from dcrecon.grid.flow import Flow
+from dcrecon.grid.network import Floats, Ints, Label, Network, sort_labels
+from dcrecon.search.exact.exhaustive import every_open_set
+from dcrecon.search.local.exchange import exchanges, nearest_to_normal, tree_of
 from dcrecon.search.problem import Problem
 from dcrecon.search.result import Result
-from dcrecon.search.shedding.knapsack import Rules, feeder_heads, shed_batch
+from dcrecon.search.shedding.knapsack import TIE, Rules, feeder_heads, shed_batch
 
 #: Effort is counted in buses solved, not in seconds, so that every machine gives the same answer.
 EFFORT = 30_000_000
@@ -39,10 +39,13 @@ class ShedResult(Result):
     def proven(self) -> bool:
         return self.settled
 
-    def __repr__(self) -> str:
-        claim = "the least possible" if self.proven else "not proven least"
-        shed = f", shed {list(self.shed_buses)} ({claim})" if self.shed_buses else ""
-        return f"{super().__repr__()[:-1]}{shed}>"
+    def _figures(self) -> str:
+        return super()._figures() + (f", shed {list(self.shed_buses)}" if self.shed_buses else "")
+
+    def _proof(self) -> str:
+        if not self.shed_buses:
+            return super()._proof()
+        return f"the shedding is {'proven' if self.proven else 'not proven'} to be the least"
 
 
 class Best:
@@ -63,7 +66,7 @@ class Best:
         return rows[~settled], work
 
 
-def descend(best: Best, opened: Ints, work: int) -> int:
+def shed_less(best: Best, opened: Ints, work: int) -> int:
     """Move one open point at a time round its loop while that helps. Gives the work left."""
     problem, start = best.problem, opened
     for _ in range(MOST_PASSES):
@@ -92,21 +95,22 @@ def kicked(problem: Problem, opened: Ints, rng: np.random.Generator) -> Ints:
 def least_shed(problem: Problem, effort: int = EFFORT) -> tuple[Best, bool]:
     """The best answer found, and whether every other one has been ruled out."""
     net, node = problem.network, problem.graph.node
-    weighted_kw = net.load_kw.clip(min=0) * [bus.priority for bus in net.buses]
-    weight = np.bincount(node[node >= 0], weights=weighted_kw[node >= 0]).astype(float)
+    weight = np.bincount(node[node >= 0], weights=_weighted_kw(net)[node >= 0]).astype(float)
     normal = nearest_to_normal(problem)
     best = Best(problem, weight, normal)
     # A good answer, found early, rules out most configurations at a glance.
-    work = descend(best, normal, effort)
-    if complete := count_configurations(problem) * len(weight) <= effort // 2:
-        rows, work = np.vstack(list(all_open_sets(problem.coding))), 2 * effort
+    work = shed_less(best, normal, effort)
+    rows = every_open_set(problem, effort // 2 // len(weight))
+    complete = rows is not None
+    if rows is not None:
+        work = 2 * effort
     else:
         if problem.best_indices is not None:
             live = np.flatnonzero(problem.graph.live)
-            work = descend(best, np.intersect1d(problem.best_indices, live), work)
+            work = shed_less(best, np.intersect1d(problem.best_indices, live), work)
         rng = np.random.default_rng(0)
         while work > 0 and len(normal):
-            work = descend(best, kicked(problem, best.opened, rng), work)
+            work = shed_less(best, kicked(problem, best.opened, rng), work)
         rows, work = np.array([best.opened]), effort // 4
     visits = GLANCE
     while len(rows) and work > 0:  # look ever harder at the configurations that might still win
@@ -138,7 +142,8 @@ def shed_load(problem: Problem, result: Result, effort: int = EFFORT) -> Result:
     dropped = np.flatnonzero((problem.graph.node > 0) & best.shed[problem.graph.node])
     buses = sort_labels(net.bus_labels[i] for i in dropped)
     shed_kw, opened = float(net.load_kw[dropped].sum()), problem.open_branches(best.opened)
-    flow = power_flow(net.with_loads(dict.fromkeys(buses, 0.0)), opened)
+    flow = problem.outage.flow(net.with_loads(dict.fromkeys(buses, 0.0)), opened)
+    assert flow  # the sweep has solved it
     violations = problem.limits.violations(flow)
     return ShedResult(
         method=result.method,
@@ -152,4 +157,20 @@ def shed_load(problem: Problem, result: Result, effort: int = EFFORT) -> Result:
         shed_buses=buses,
         shed_kw=shed_kw,
         settled=proven and not violations,
+        network=net,
+        limits=problem.limits,
+        worse_than_found=serves_more(result.before, problem, (*flow.dark_buses, *buses)),
     )
+
+
+def serves_more(before: Flow | None, problem: Problem, unserved: tuple[Label, ...]) -> bool:
+    """Is the state as found allowed, and does it lose less priority-weighted load than this?"""
+    if before is None or before.loop_count or problem.limits.violations(before):
+        return False
+    net = problem.network
+    lost = [_weighted_kw(net)[net.bus_indices(b)].sum() for b in (before.dark_buses, unserved)]
+    return bool(lost[0] * TIE < lost[1])
+
+
+def _weighted_kw(net: Network) -> Floats:
+    return net.load_kw.clip(min=0) * [bus.priority for bus in net.buses]

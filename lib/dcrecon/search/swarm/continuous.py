@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dcrecon.arguments import takes_lists
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Floats
 from dcrecon.search.swarm.selection import BinaryVelocity, binary_velocity
@@ -18,6 +19,7 @@ Box = tuple[tuple[float, float], ...]
 SQUARE: Box = ((-10.0, 10.0), (-10.0, 10.0))
 
 
+@takes_lists
 def three_hollows(points: Floats) -> Floats:
     """A made-up cost over ``SQUARE``: a bowl with three hollows, the deepest also the narrowest.
 

@@ -5,20 +5,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dcrecon.arguments import takes_lists
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Floats
 
 
+@takes_lists
 def levy_flight(x: Floats, alpha: float, step: Floats) -> Floats:
     """Eq. 14: move by a Lévy step scaled by α."""
     return x + alpha * step
 
 
+@takes_lists
 def power_law(t: Floats, beta: float) -> Floats:
     """Eq. 15: the shape of the density of long steps. For Mantegna's steps, β = 1 + λ."""
-    return t**-beta
+    return 1 / t**beta
 
 
+@takes_lists
 def mantegna_step(u: Floats, v: Floats, levy_index: float) -> Floats:
     """Eq. 16: whenever V happens to fall near zero, the step is huge."""
     return u / np.abs(v) ** (1 / levy_index)

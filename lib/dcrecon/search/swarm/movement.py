@@ -8,33 +8,33 @@ it and lets it take whole arrays, with a row per particle and a column per group
 from dataclasses import dataclass
 
 import numpy as np
-from numba import vectorize
 
+from dcrecon.compiling import vectorize
 from dcrecon.grid.network import Bools, Floats, Ints
 from dcrecon.search.swarm.levy import LevySteps, draw_levy
 from dcrecon.search.swarm.state import Settings, Swarm
 
 
-@vectorize(cache=True)
+@vectorize
 def random_round(n: float, r: float) -> int:
     """The paper's r_and(N): any whole number from 0 to N, chosen by a draw r from 0 to 1."""
     size = int(r * (int(abs(n)) + 1))
     return size if n >= 0 else -size
 
 
-@vectorize(cache=True)
+@vectorize
 def discrete_pull(x: int, best: int, c: float, r: float) -> int:
     """Eq. 12: the term that one best, p or g, adds to the velocity."""
     return random_round(c * (best - x), r)
 
 
-@vectorize(cache=True)
+@vectorize
 def discrete_position(x: int, v: int, length: int, wrap: bool) -> int:
     """Eq. 13 with the new velocity, brought back to 1..L_d if it leaves the group."""
     return int((x + v - 1) % length + 1 if wrap else min(max(x + v, 1), length))
 
 
-@vectorize(cache=True)
+@vectorize
 def velocity_case(x: int, p: int, g: int) -> int:
     """Which line of Eq. 19 applies."""
     if x == 0:
@@ -46,25 +46,25 @@ def velocity_case(x: int, p: int, g: int) -> int:
     return 4 if p == 0 else 5  # only one can
 
 
-@vectorize(cache=True)
+@vectorize
 def hybrid_pull(x: int, best: int, c: float, v_max: int, r: float) -> int:
     """Eq. 19's term for one best: Eq. 12's pull, or a random push if it has the group closed."""
     return random_round(v_max, r) if best == 0 else discrete_pull(x, best, c, r)
 
 
-@vectorize(cache=True)
+@vectorize
 def hybrid_velocity(case: int, v: int, personal: int, social: int, jump: int, v_max: int) -> int:
     """Eq. 19: lines 1 and 2 keep the velocity; lines 3 to 5 add two terms and a Lévy jump."""
     return int(v if case <= 2 else min(max(v + personal + social + jump, -v_max), v_max))
 
 
-@vectorize(cache=True)
+@vectorize
 def hybrid_position(case: int, x: int, v: int, length: int, wrap: bool, r: float) -> int:
     """Eq. 20: lines 1 and 2 choose any branch of the group; line 3 is Eq. 13."""
     return 1 + int(r * length) if case <= 2 else discrete_position(x, v, length, wrap)
 
 
-@vectorize(cache=True)
+@vectorize
 def round_step(step: float) -> int:
     """Eq. 19's round(levy): the nearest whole number, capped only to avert overflow."""
     return round(min(max(step, -1e15), 1e15))

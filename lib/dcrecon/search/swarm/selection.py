@@ -6,8 +6,9 @@ Every array has one row per particle and one column per group.
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
+from dcrecon.arguments import takes_lists
+from dcrecon.compiling import compiled, equation
 from dcrecon.grid.network import Bools, Floats, Ints
 from dcrecon.grid.simplify import Coding, break_loop
 from dcrecon.search.swarm.state import Settings, Swarm
@@ -25,6 +26,7 @@ class BinaryVelocity:
     velocity: Floats  #: their sum, held within ±v_max
 
 
+@takes_lists
 def binary_velocity(
     v: Floats, x: Floats, p: Floats, g: Floats, r1: Floats, r2: Floats, settings: Settings
 ) -> BinaryVelocity:
@@ -36,17 +38,19 @@ def binary_velocity(
     return BinaryVelocity(r1, r2, inertia, personal, social, velocity)
 
 
+@takes_lists
 def sigmoid(v: Floats) -> Floats:
     """Eq. 11, with the 1 + that the paper's misprint leaves out."""
     return 1 / (1 + np.exp(-v))
 
 
+@takes_lists
 def binary_position(probability: Floats, r: Floats) -> Bools:
     """Eq. 10, second line: each group opens on its own toss of a biased coin."""
     return r < probability
 
 
-@njit(cache=True)
+@equation
 def roulette(weights: Floats, allowed: Bools, r: float) -> int:
     """The allowed slot on which r, from 0 to 1, lands when slots are as wide as their weights."""
     total = 0.0
@@ -61,7 +65,7 @@ def roulette(weights: Floats, allowed: Bools, r: float) -> int:
     return last
 
 
-@njit(cache=True)
+@equation
 def adaptive_selection(loops: Bools, weights: Floats, draws: Floats) -> tuple[Ints, Bools]:
     """Algorithm 1: spin the roulette once per loop, over the groups that still lie on a loop.
 
@@ -122,7 +126,7 @@ def random_codes(coding: Coding, count: int, rng: np.random.Generator) -> Ints:
     return _mark(picked, shape[1]) * rng.integers(1, coding.lengths + 1, size=shape)
 
 
-@njit(cache=True)
+@compiled
 def _mark(picked: Ints, groups: int) -> Bools:
     opened = np.zeros((len(picked), groups), np.bool_)
     for particle in range(len(picked)):

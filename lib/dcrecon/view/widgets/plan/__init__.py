@@ -1,10 +1,11 @@
 """The switching-plan stepper: replays ``switching_plan``, one instruction at a time."""
 
 from collections.abc import Mapping
+from dataclasses import astuple
 from typing import Any
 
 from dcrecon.errors import InputError
-from dcrecon.grid.network import Network
+from dcrecon.grid.network import Network, require_network
 from dcrecon.search.result import Result
 from dcrecon.studies.plan import PlanStep, switching_plan
 from dcrecon.view.widgets.base import Widget, feeder_data
@@ -14,19 +15,20 @@ def plan_stepper(
     network: Network,
     results: Result | Mapping[str, Result],
     *,
-    min_voltage_pu: float = 0.90,
-    max_voltage_pu: float = 1.10,
+    min_voltage_pu: float | None = None,
+    max_voltage_pu: float | None = None,
 ) -> Widget:
     """Step from the normal state to a result. Several results, by name, are offered in a menu."""
-    named = {"Plan": results} if isinstance(results, Result) else results
-    if not named:
-        raise InputError("the stepper needs at least one result")
+    named = results if isinstance(results, Mapping) else {"Plan": results}
+    require_network(network)
+    if not named or not all(isinstance(result, Result) for result in named.values()):
+        raise InputError("the stepper needs at least one result, as reconfigure gives")
     limits = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}
     scenes = {
         name: {
             "net": feeder_data(network),
             "faults": network.branch_indices(result.faults),
-            "limitsPu": [min_voltage_pu, max_voltage_pu],
+            "limitsPu": astuple(result.limits.changed(**limits)),
             "steps": [_step(network, step) for step in switching_plan(network, result, **limits)],
         }
         for name, result in named.items()

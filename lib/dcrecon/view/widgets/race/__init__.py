@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 
 from dcrecon.arguments import require_count
-from dcrecon.search.exact.exhaustive import count_configurations
+from dcrecon.search.exact.exhaustive import is_small
 from dcrecon.search.methods import Method, search
-from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
+from dcrecon.search.problem import OUTSIDE_LIMITS, Problem, as_problem
 from dcrecon.studies.audit import SAME_KW, Run, audited_run
 from dcrecon.studies.trials import Methods, by_name, seed_list
 from dcrecon.view.widgets.base import Widget, feeder_data
 
-MOST_ENUMERATED = 500_000
 FRAMES = 51
 
 
@@ -35,9 +34,9 @@ def race(
     <Widget: The race>
     """
     require_count("budget", budget, 1)
-    named = {"": problems} if isinstance(problems, Problem) else problems
+    named = problems if isinstance(problems, Mapping) else {"": problems}
     functions, listed = by_name(methods), seed_list(seeds)
-    scenes = {name: _scene(problem, functions, listed, budget) for name, problem in named.items()}
+    scenes = {name: _scene(as_problem(p), functions, listed, budget) for name, p in named.items()}
     return Widget("race", "The race", scenes)
 
 
@@ -45,7 +44,7 @@ def _scene(
     problem: Problem, functions: dict[str, Method], seeds: list[int], budget: int
 ) -> dict[str, Any]:
     net = problem.network
-    proven = count_configurations(problem) <= MOST_ENUMERATED
+    proven = is_small(problem)
     runs = [[audited_run(problem, f, seed, budget) for f in functions.values()] for seed in seeds]
     target_kw = min(run.costs.min() for heat in runs for run in heat)
     if proven:

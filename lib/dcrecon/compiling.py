@@ -1,0 +1,79 @@
+"""Compile with numba, into a cache that cannot go stale.
+
+numba stamps its cache with a function's own file alone, so a function that inlines one from another
+file would outlive an edit there. Here the cache's folder is named after all the source instead.
+"""
+
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.extending import overload
+
+from dcrecon.arguments import takes_lists
+
+PACKAGE = Path(__file__).resolve().parent
+COMPILED_PACKAGES = ("grid", "search", "studies")
+
+
+def compiled(function: Any = None, **options: Any) -> Any:
+    """``numba.njit`` with that cache, as ``@compiled`` or ``@compiled(option=...)``."""
+    if function is None:
+        return partial(compiled, **options)
+    return _cached(numba.njit, function, **options)
+
+
+def equation(function: Callable[..., Any]) -> Any:
+    """Compile a function that other compiled code may call, and a reader too, with plain lists."""
+    return _for_both(function, compiled(function))
+
+
+def vectorize(function: Callable[..., Any]) -> Any:
+    """The same for a function of single numbers, which then takes whole arrays as well."""
+    return _for_both(function, _cached(numba.vectorize, function))
+
+
+def _for_both(function: Callable[..., Any], fast: Any) -> Any:
+    wrapper = takes_lists(function, fast)
+    overload(wrapper, strict=False)(lambda *_: function)
+    return wrapper
+
+
+def _cached(decorator: Any, function: Any, **options: Any) -> Any:
+    config: Any = numba.config
+    folder, usual = cache_folder(), config.CACHE_DIR
+    config.CACHE_DIR = str(folder)  # numba reads this as it decorates, and not again
+    try:
+        return decorator(cache=folder is not None, **options)(function)
+    finally:
+        config.CACHE_DIR = usual
+
+
+@cache
+def cache_folder() -> Path | None:
+    """Where this version of the source keeps its machine code; None if nowhere can be written."""
+    sources = [path for name in COMPILED_PACKAGES for path in (PACKAGE / name).rglob("*.py")]
+    version = _digest(b"".join(path.read_bytes() for path in sorted([*sources, Path(__file__)])))
+    chosen, home = os.environ.get("NUMBA_CACHE_DIR"), os.path.expanduser("~/.cache")
+    places = [chosen, str(PACKAGE / "__pycache__"), home if os.path.isabs(home) else None]
+    for place in filter(None, places):
+        folder = Path(place, f"dcrecon-{_digest(bytes(PACKAGE))}", version)
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+        except OSError:
+            continue
+        for outdated in set(folder.parent.iterdir()) - {folder}:
+            shutil.rmtree(outdated, ignore_errors=True)
+        return folder
+    return None
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()[:10]

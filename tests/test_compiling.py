@@ -1,0 +1,52 @@
+"""The cache of compiled code, tried on a copy of the library."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dcrecon
+
+# Two small functions in two files stand for sweep.py and the functions that inline it.
+INNER = "from dcrecon.compiling import compiled\n@compiled\ndef inner(): return {}\n"
+OUTER = """from dcrecon.compiling import compiled
+from dcrecon.grid.inner import inner
+@compiled
+def outer(): return inner()
+"""
+ASK = "from dcrecon.studies.outer import outer; print(outer(), len(outer.stats.cache_hits))"
+
+
+@pytest.fixture
+def copy(tmp_path):
+    package = tmp_path / "dcrecon"
+    shutil.copytree(Path(dcrecon.__file__).parent, package, ignore=lambda *_: ["__pycache__"])
+    (package / "grid" / "inner.py").write_text(INNER.format(1))
+    (package / "studies" / "outer.py").write_text(OUTER)
+    return package
+
+
+def ask(package, **variables):
+    env = {**os.environ, "PYTHONPATH": str(package.parent), "NUMBA_CACHE_DIR": "", **variables}
+    return subprocess.check_output([sys.executable, "-B", "-c", ASK], env=env, text=True).split()
+
+
+def test_the_cache_is_used_until_another_file_changes(copy):
+    assert ask(copy) == ["1", "0"]
+    assert ask(copy) == ["1", "1"]
+    (copy / "grid" / "inner.py").write_text(INNER.format(2))
+    assert ask(copy) == ["2", "0"]
+    assert len(list(copy.glob("__pycache__/dcrecon-*/*"))) == 1
+
+
+def test_the_library_works_with_no_folder_to_write_in(copy):
+    # A file in each folder's place stops even an administrator.
+    for folder in [path.parent for path in copy.rglob("__init__.py")]:
+        (folder / "__pycache__").touch()
+    nowhere = str(copy / "__pycache__")
+    homes = dict.fromkeys(("HOME", "USERPROFILE", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), nowhere)
+    assert ask(copy, **homes) == ["1", "0"]
+    assert not list(copy.rglob("*.nbi"))
