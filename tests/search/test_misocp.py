@@ -1,10 +1,13 @@
 import math
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from pyscipopt import Model
 
 import dcrecon as dr
+from dcrecon.search.exact.cone import build
 from dcrecon.search.exact.exhaustive import exhaustive
 from dcrecon.search.exact.misocp import misocp
 from dcrecon.search.result import confirm
@@ -47,7 +50,33 @@ def test_a_ring_that_needs_no_power_is_still_fed(ring_kw):
     net = network([10, *ring_kw], [(0, 1, 1), (1, 2, 9), (2, 3, 0), (3, 4, 0), (4, 2, 0)])
     result = prove(net, warm_start=False)
     assert result.proven and not result.flow.dark_buses and result.flow.loop_count == 0
-    assert result.evaluations <= 3  # the model itself ruled the island out
+    # With a second way in, the ring may be cut from both: it must then find no supply.
+    net = replace(net, branches=[*net.branches, dr.Branch(6, 1, 3, 9, normally_open=True)])
+    model = Model()
+    model.hideOutput()
+    for arc in build(model, dr.Problem(net)):
+        if net.branch_labels[arc.branch] in (2, 6):
+            model.addCons(arc.used == 0)
+    model.optimize()
+    assert model.getStatus() == "infeasible"
+
+
+def test_ctrl_c_in_the_solver_reaches_the_caller(monkeypatch):
+    class Interrupted(Model):
+        def getStatus(self):  # SCIP catches the signal itself, and reports it so
+            return "userinterrupt"
+
+    monkeypatch.setattr("pyscipopt.Model", Interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        prove(dr.load_case("civanlar16"))
+
+
+@pytest.mark.parametrize(("gap", "proven"), [(0.9e-5, True), (1.1e-5, False), (0.01, False)])
+def test_proven_means_to_one_part_in_100_000(gap, proven):
+    problem = dr.Problem(dr.load_case("civanlar16"))
+    problem.lower_bound_kw = dr.power_flow(problem.network, [7, 8, 16]).loss_kw * (1 - gap)
+    result = confirm(problem, "any", [7, 8, 16])
+    assert result.gap == pytest.approx(gap) and result.proven == proven
 
 
 def test_the_cone_cannot_burn_power_to_hide_an_overvoltage():

@@ -129,6 +129,19 @@ def test_plans_on_the_33_bus_feeder(faults, limit):
     assert all(step.within_limits for step in plan[1:])
 
 
+def test_a_ring_in_the_dark_is_opened_before_it_is_fed():
+    buses = [dr.Bus(0, is_source=True), *(dr.Bus(k, 10) for k in (1, 2, 3))]
+    lines = {"cut": (0, 1), "a": (1, 2), "b": (2, 3), "c": (3, 1), "tie": (0, 2)}
+    net = dr.Network(buses, [dr.Branch(k, *ends, 1, k == "tie") for k, ends in lines.items()], 1)
+    plan = switching_plan(net, dr.reconfigure(net, ["cut"], "exhaustive"))
+    assert [str(step) for step in plan[2:]] == ["open branch c", "close branch tie"]
+
+
+def test_dark_load_is_worse_news_than_shed_load():
+    row = screen_faults(NET, [[2, 17, 36]], shed=True).iloc[0]
+    assert (row.outcome, row.dark_kw) == ("dark", 90) and row.shed_kw > 0
+
+
 def test_a_plan_to_an_infeasible_result_says_so():
     plan = switching_plan(NET, dr.reconfigure(NET, [2], "exhaustive"))
     assert not plan[-1].within_limits and "OUTSIDE LIMITS" in repr(plan[-1])
