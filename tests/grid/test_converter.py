@@ -50,3 +50,8 @@ def test_impossible_requests():
         dr.Converter(0)
     with pytest.raises(dr.InputError, match="uc_pu"):
         dr.Converter().operate(-1, 0.1)
+
+
+def test_efficiency_when_power_flows_back_to_the_grid():
+    state = dr.Converter().deliver(-3000)
+    assert 0.9 < state.efficiency == pytest.approx(-state.ps_kw / 3000)

@@ -124,3 +124,22 @@ def test_an_island_is_unserved_load_and_never_a_better_loss():
 def test_evaluate_names_an_unknown_branch_in_an_array(label):
     with pytest.raises(dr.InputError, match=f"unknown branch {label};"):
         dr.evaluate(NET, np.array([[label, 9, 14, 32, 37]]))
+
+
+def test_newton_gives_up_rather_than_go_on_from_a_negative_voltage():
+    conductance, seen = newton.conductance_matrix(2, [[0, 1]], [1.0]), []
+    with pytest.raises(dr.VoltageCollapseError):  # 100 V through 1 ohm gives at most 2,500 W
+        seen.extend(step.voltage_v[1] for step in newton.newton(conductance, [0, -3000.0], 100.0))
+    assert seen and min(seen) > 0
+
+
+def test_a_current_that_flows_back_to_the_source_has_the_same_limit():
+    buses = [dr.Bus(0, is_source=True), dr.Bus(1, -100)]
+    net = dr.Network(buses, [dr.Branch(1, 0, 1, 0, max_current_a=50)], 1)
+    assert dr.evaluate(net, [[]]).violation == pytest.approx([1])  # 100 A is twice the limit
+
+
+def test_a_closed_branch_between_two_sources_is_a_loop():
+    buses = [dr.Bus(0, is_source=True), dr.Bus(1, is_source=True), dr.Bus(2, 10)]
+    net = dr.Network(buses, [dr.Branch(1, 0, 2, 1), dr.Branch(2, 0, 1, 1)], 1)
+    assert dr.evaluate(net, [[], [2]]).radial.tolist() == [False, True]

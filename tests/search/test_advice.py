@@ -139,3 +139,8 @@ def test_the_command_line_runs_auto_and_says_when_a_named_method_is_worse(capsys
 def test_screening_says_what_to_move_and_when_that_is_worse():
     row = screen_faults(LARGE, [[]], "hpso").iloc[0]
     assert row.worse_than_found and row.operations == len(row.to_open + row.to_close) == 22
+
+
+@pytest.mark.parametrize(("limit", "worse"), [(0.9, True), (0.95, False)])
+def test_finding_nothing_is_worse_than_a_state_within_limits(limit, worse):
+    assert confirm(dr.Problem(NET, min_voltage_pu=limit), "any", None).worse_than_found == worse

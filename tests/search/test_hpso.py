@@ -9,7 +9,7 @@ import dcrecon as dr
 from dcrecon.search.methods import search
 from dcrecon.search.swarm import levy, movement, selection
 from dcrecon.search.swarm.hpso import hpso
-from dcrecon.search.swarm.state import Settings
+from dcrecon.search.swarm.state import Settings, Swarm
 from oracles import feeders, quick, radial_open_sets
 
 NET = dr.load_case("ieee33")
@@ -110,3 +110,17 @@ def test_mantegna_steps_have_the_tail_of_the_stable_law(index):
     assert np.mean(abs(steps) > 15) == pytest.approx(
         2 * stats.levy_stable.sf(15, index, 0), rel=0.05
     )
+
+
+def test_a_best_changes_only_for_a_strictly_lower_cost():
+    swarm = Swarm.at_rest(np.array([[1], [2]]), np.array([5.0, 7.0]))
+    swarm = swarm.moved(np.array([[3], [4]]), np.array([5.0, 6.0]), None, None)
+    assert swarm.personal_best.tolist() == [[1], [4]] and swarm.global_best.tolist() == [1]
+
+
+def test_each_pull_has_its_own_draw_and_u_has_the_deviation_sigma():
+    x, rng = np.full((20_000, 1), 2), np.random.default_rng(0)
+    swarm = Swarm(x, None, None, 0 * x, 2 * x, None, np.array([4]), 0.0)
+    moved = movement.move_with_levy(swarm, x > 0, np.array([9]), Settings(), rng)
+    assert (moved.personal == moved.social).mean() == pytest.approx(1 / 5, abs=0.02)
+    assert moved.levy.u.std() == pytest.approx(0.6966, abs=0.02)

@@ -137,3 +137,10 @@ def test_an_infeasible_result_says_whether_that_is_proven():
     complete, guess = (dr.reconfigure(net, [2], method, 0) for method in ("exhaustive", "anneal"))
     assert complete.proven and complete.lower_bound_kw == math.inf and "(proven" in complete.reason
     assert not guess.proven and "not proven" in guess.reason
+
+
+def test_a_bound_that_the_answer_breaks_proves_nothing():
+    problem = dr.Problem(dr.load_case("civanlar16"))
+    problem.lower_bound_kw = 2 * REFERENCE["civanlar16"]
+    result = confirm(problem, "any", [7, 8, 16])
+    assert result.lower_bound_kw is None and not result.proven

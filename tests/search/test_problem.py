@@ -95,3 +95,9 @@ def test_exhaustive_search_refuses_and_names_the_count():
 def test_bad_options(options, cause):
     with pytest.raises(dr.InputError, match=cause):
         dr.reconfigure(NET, [7], **options)
+
+
+def test_of_equal_candidates_the_first_is_kept():
+    problem = dr.Problem(dr.load_case("ieee69"), [14])
+    first, second = (problem.score([[k, 61, 69, 70]]) for k in (57, 55))
+    assert first == second and 57 in problem.best_open_branches

@@ -234,3 +234,8 @@ def test_scouts_rescue_a_trapped_swarm_within_the_same_budget():
 def test_a_bad_option_is_named(name, option, value):
     with pytest.raises(dr.InputError, match=option):
         dr.reconfigure(NET, [7], name, **{option: value})
+
+
+def test_the_beetles_step_shrinks_when_none_improves(problem):
+    *_, last = bas.bas(problem, rng(0), eta=0.5)
+    assert np.ptp(last.position, axis=0).max() < 1e-3

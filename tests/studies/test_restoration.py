@@ -142,6 +142,20 @@ def test_dark_load_is_worse_news_than_shed_load():
     assert (row.outcome, row.dark_kw) == ("dark", 90) and row.shed_kw > 0
 
 
+def test_the_most_load_is_restored_first():
+    buses = [dr.Bus(0, is_source=True), dr.Bus(1, 10), dr.Bus(2, 50)]
+    lines = [dr.Branch(k, 0, 1 + k % 2, 1, normally_open=k > 1) for k in range(4)]
+    net = dr.Network(buses, lines, 1)
+    plan = switching_plan(net, dr.reconfigure(net, [0, 1]))
+    assert [step.unserved_kw for step in plan] == [0, 60, 10, 0]
+
+
+def test_the_opening_that_interrupts_least_comes_first():
+    plan = switching_plan(NET, dr.reconfigure(NET, [7], "exhaustive"))
+    opened = [(str(step), step.unserved_kw) for step in plan if step.action == "open"]
+    assert opened[0] == ("open branch 32", NET.bus(33).load_kw)
+
+
 def test_a_plan_to_an_infeasible_result_says_so():
     plan = switching_plan(NET, dr.reconfigure(NET, [2], "exhaustive"))
     assert not plan[-1].within_limits and "OUTSIDE LIMITS" in repr(plan[-1])

@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dcrecon as dr
-from dcrecon.studies.scenarios import assess, reconfigure_over
+from dcrecon.studies.scenarios import ScenarioProblem, assess, reconfigure_over
 from oracles import awkward_feeder, quick, radial_open_sets, zone
 
 NET = dr.load_case("ieee33")
@@ -53,6 +53,11 @@ def test_one_scenario_is_the_ordinary_problem():
     plain = dr.reconfigure(NET, [7], rng=0)
     assert result.open_branches == plain.open_branches and not result.proven
     assert result.expected_loss_kw == pytest.approx(plain.loss_kw)
+
+
+def test_a_branch_with_no_switch_cannot_be_opened():
+    problem = ScenarioProblem(NET.with_branch(9, switchable=False), [NET.load_kw], [7])
+    assert np.isinf(problem.score([[9, 14, 32, 37], [10, 14, 32, 37]])).tolist() == [True, False]
 
 
 def test_one_collapse_makes_the_expected_loss_infinite():

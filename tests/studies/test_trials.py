@@ -166,3 +166,11 @@ def test_curves_are_padded_and_their_quartiles_bear_infinities():
     }
     quartiles = statistics.quartile_curves(run_trials(PROBLEM, scripts, 1)).round(1)
     assert quartiles.tolist() == [[88.8] * 3, [100.3, 88.8, 88.8], [np.inf, np.inf, 100.3]]
+
+
+def test_success_needs_the_optimum_to_a_watt_and_newtons_word_for_it():
+    trials = run_trials(PROBLEM, [scripted(BEST)], 1)
+    assert statistics.evaluations_to_reach(trials, BEST_KW).tolist() == [1]
+    assert statistics.evaluations_to_reach(trials, BEST_KW - 0.002).tolist() == [np.inf]
+    for refuted in (trials.assign(feasible=False), trials.assign(loss_kw=90.0)):
+        assert statistics.evaluations_to_reach(refuted, BEST_KW).tolist() == [np.inf]
