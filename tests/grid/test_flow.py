@@ -128,8 +128,8 @@ def test_evaluate_names_an_unknown_branch_in_an_array(label):
 
 def test_newton_gives_up_rather_than_go_on_from_a_negative_voltage():
     conductance, seen = newton.conductance_matrix(2, [[0, 1]], [1.0]), []
-    with pytest.raises(dr.VoltageCollapseError):  # 100 V through 1 ohm gives at most 2,500 W
-        seen.extend(step.voltage_v[1] for step in newton.newton(conductance, [0, -3000.0], 100.0))
+    with pytest.raises(dr.VoltageCollapseError):  # 100 V through 1 ohm gives at most 2.5 kW
+        seen.extend(step.voltage_v[1] for step in newton.newton(conductance, [0, -12000.0], 100.0))
     assert seen and min(seen) > 0
 
 
