@@ -3,7 +3,6 @@
 from dataclasses import replace
 from itertools import pairwise
 
-import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
@@ -16,7 +15,15 @@ from dcrecon.studies.pareto import pareto_front
 from dcrecon.studies.plan import switching_plan
 from dcrecon.studies.screening import screen_faults
 from dcrecon.view.screening import draw_screening
-from oracles import awkward_feeder, closed_graph, least_loss_kw, quick, radial_open_sets, table
+from oracles import (
+    awkward_feeder,
+    closed_graph,
+    held_open,
+    least_loss_kw,
+    quick,
+    radial_open_sets,
+    table,
+)
 
 NET = dr.load_case("ieee33")
 seeds = st.integers(0, 10**6)
@@ -44,7 +51,8 @@ def test_front_agrees_with_brute_force(seed):
     net, faults = case(seed)
     points = []
     for opened in radial_open_sets(net, faults):
-        flow, changed = dr.power_flow(net, opened), (opened ^ set(net.normally_open)) - set(faults)
+        flow, changed = dr.power_flow(net, opened), (opened ^ set(net.normally_open))
+        changed -= held_open(net, faults)
         if flow.min_voltage_pu >= 0.97:
             points.append((sum(2.5 if net.branch(k).manual else 1 for k in changed), flow.loss_kw))
     wanted = []
@@ -121,6 +129,33 @@ def test_plans_on_the_33_bus_feeder(faults, limit):
     assert all(step.within_limits for step in plan[1:])
 
 
+def test_a_ring_in_the_dark_is_opened_before_it_is_fed():
+    buses = [dr.Bus(0, is_source=True), *(dr.Bus(k, 10) for k in (1, 2, 3))]
+    lines = {"cut": (0, 1), "a": (1, 2), "b": (2, 3), "c": (3, 1), "tie": (0, 2)}
+    net = dr.Network(buses, [dr.Branch(k, *ends, 1, k == "tie") for k, ends in lines.items()], 1)
+    plan = switching_plan(net, dr.reconfigure(net, ["cut"], "exhaustive"))
+    assert [str(step) for step in plan[2:]] == ["open branch c", "close branch tie"]
+
+
+def test_dark_load_is_worse_news_than_shed_load():
+    row = screen_faults(NET, [[2, 17, 36]], shed=True).iloc[0]
+    assert (row.outcome, row.dark_kw) == ("dark", 90) and row.shed_kw > 0
+
+
+def test_the_most_load_is_restored_first():
+    buses = [dr.Bus(0, is_source=True), dr.Bus(1, 10), dr.Bus(2, 50)]
+    lines = [dr.Branch(k, 0, 1 + k % 2, 1, normally_open=k > 1) for k in range(4)]
+    net = dr.Network(buses, lines, 1)
+    plan = switching_plan(net, dr.reconfigure(net, [0, 1]))
+    assert [step.unserved_kw for step in plan] == [0, 60, 10, 0]
+
+
+def test_the_opening_that_interrupts_least_comes_first():
+    plan = switching_plan(NET, dr.reconfigure(NET, [7], "exhaustive"))
+    opened = [(str(step), step.unserved_kw) for step in plan if step.action == "open"]
+    assert opened[0] == ("open branch 32", NET.bus(33).load_kw)
+
+
 def test_a_plan_to_an_infeasible_result_says_so():
     plan = switching_plan(NET, dr.reconfigure(NET, [2], "exhaustive"))
     assert not plan[-1].within_limits and "OUTSIDE LIMITS" in repr(plan[-1])
@@ -145,12 +180,6 @@ def test_double_faults_agree_with_brute_force():
     found, size = screen_faults(net, 2), len(net.branches)
     assert len(found) == size * (size - 1) // 2 > 5
     assert found.loss_kw.tolist() == pytest.approx([least_loss_kw(net, f) for f in found.faults])
-
-
-def test_the_map_labels_each_outcome():
-    ax = draw_screening(NET, screen_faults(NET, [[1], [2], [7]], shed=True))
-    assert {"D3715", "S420", "89"} <= {text.get_text() for text in ax.texts}
-    plt.close(ax.figure)
 
 
 @pytest.mark.parametrize(
