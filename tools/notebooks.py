@@ -23,6 +23,8 @@ ROLES = {
     "table": ("hide-input", ("source_hidden",), "code"),
     "setup": ("hide-input", ("source_hidden",), "set-up code"),
     "source": ("remove-input", (), ""),
+    "listing": ("hide-cell", ("source_hidden", "outputs_hidden"), "the library's code"),
+    "details": ("hide-cell", ("source_hidden", "outputs_hidden"), "the details"),
     "claims": ("remove-cell", ("source_hidden",), ""),
     "kernel": ("remove-cell", (), ""),
 }
