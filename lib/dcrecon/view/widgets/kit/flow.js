@@ -6,7 +6,7 @@ const TOLERANCE_PU = 1e-8;
 const LEAST_OHM = 1e-6; // stands in for a coupler's zero
 
 /** Gaussian elimination on symmetric sparse rows. Far ends go first, which keeps them sparse. */
-function solve(rows, right, order) {
+export function solve(rows, right, order) {
   for (const i of [...order].reverse()) {
     const pivot = rows[i].get(i);
     for (const [j, entry] of rows[i]) {
