@@ -54,6 +54,7 @@ def _scene(
     return {
         "net": feeder_data(net),
         "faults": net.branch_indices(problem.faults),
+        "asFound": net.branch_indices(problem.open_branches(problem.as_found)),
         "names": [str(name) for name in functions],
         "seeds": [str(seed) for seed in seeds],
         "frames": frames,
