@@ -13,10 +13,10 @@ NET = dr.load_case("ieee33")
 
 
 def test_at_index_one_the_tail_is_cauchys_and_the_gaussian_has_its_median():
-    data = levy_walks([1.0], steps=2).scenes[0]["data"]
-    lengths, (walk,) = np.array(data["lengths"]), data["walks"]
-    assert walk["levy"]["tail"] == pytest.approx(2 * cauchy.sf(lengths), abs=0.004)
-    assert np.interp(1, lengths, walk["gaussian"]["tail"]) == pytest.approx(0.5, abs=0.005)
+    (walk,) = levy_walks([1.0], steps=5000).scenes[0]["data"]["walks"]
+    assert walk["longShare"] == pytest.approx(2 * cauchy.sf(10), abs=0.002)
+    medians = [np.median(np.abs(walk[kind]["steps"])) for kind in ("levy", "gaussian")]
+    assert [walk["median"], *medians] == pytest.approx([1, 1, 1], abs=0.04)
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,7 @@ def test_the_stepper_shows_newtons_loss_at_every_place(case, faults):
     for branch, opened, loss_kw in zip(data["chain"], data["open"], data["lossKw"], strict=True):
         assert branch in opened
         assert loss_kw == pytest.approx(dr.power_flow(net, net.labels_of(opened)).loss_kw, abs=1e-3)
-    assert set(data["places"]) == set(range(1, len(data["chain"]) + 1))
+    assert 1 <= data["firstPlace"] <= len(data["chain"])
 
 
 @pytest.mark.parametrize(

@@ -1,181 +1,126 @@
-// One Lévy move at a time: U, V, the step, its rounding, the speed limit, and the switch.
-import { chart } from "../kit/chart.js";
-import { button, columns, note, panel, readout, toolbar } from "../kit/controls.js";
-import { fmt, put, range } from "../kit/dom.js";
-import { feeder, feederLegend } from "../kit/feeder.js";
+// One Lévy move at a time: U and V make a step, three gates cut it, and the switch moves.
+import { button, note, readout, split, stack } from "../kit/controls.js";
+import { fmt, h, put } from "../kit/dom.js";
+import { feeder } from "../kit/feeder.js";
 import { stepper } from "../kit/stepper.js";
+import { draws, fine, indexSlider, mantegnaStep, stepText } from "../mantegna/mantegna-draws.js";
+import { gates, throughGates } from "./levy-gates.js";
 
-const PHASES = ["draw U", "draw V", "divide", "round", "limit", "move"];
-const [DIVIDE, MOVE] = [2, 5];
-const GATES = ["step", "jump", "velocity", "move"];
+const [STAGES, LAST] = [4, 3]; // draw, round, limit, move
 
-/** Three decimals, or as many as it takes to show two digits of a tiny number. */
-const fine = (value) => fmt(value, Math.max(3, 1 - Math.floor(Math.log10(Math.abs(value) || 1))));
-const kw = (loss) => (loss === null ? "collapse" : `${fmt(loss, 2)} kW`);
-
-function explain(data, k, phase) {
-  const [u, v, step, jump, velocity] = ["u", "v", "step", "jump", "velocity"].map(
-    (key) => data[key][k],
-  );
-  const [from, to] = data.places.slice(k, k + 2);
-  const branch = (place) => data.net.branches[data.chain[place - 1]].label;
-  if (phase === 0)
-    return `U = ${fine(u)} is drawn from a Gaussian with σ = ${fmt(data.sigma, 4)}. Its sign sets the direction of the step.`;
-  if (phase === 1)
-    return `V = ${fine(v)} is drawn from the standard Gaussian. ${Math.abs(v) < 0.15 ? "It is close to zero, and we are about to divide by it." : "It is not close to zero, so it will not stretch the step far."}`;
-  if (phase === 2)
-    return `Eq. 16 divides U by |V| to the power 1/λ = ${fmt(1 / data.index, 2)}. The step is s = ${fine(u)} ÷ ${fine(u / step)} = ${fmt(step, 2)}.`;
-  if (phase === 3)
-    return `${fmt(step, 2)} rounds to a jump of ${fmt(jump)}.${jump ? "" : " This step is too short to do anything."}`;
-  if (phase === 4)
+function explain({ u, v, step, jump, velocity, from, to }, stage, { vMax, wrap, net, chain }) {
+  const branch = (place) => net.branches[chain[place - 1]].label;
+  const drawn = `U = ${fine(u)} and V = ${fine(v)} make a step of ${stepText(step)}.`;
+  if (stage === 0)
+    return `${drawn} ${Math.abs(v) < 0.15 ? "V is close to zero, and has stretched it." : "Press Next to send it through the gates, or drag U and V."}`;
+  if (stage === 1)
+    return `A switch moves by whole places, so ${stepText(step)} rounds to a jump of ${fmt(jump)}.${jump ? "" : " This step is too short to do anything."}`;
+  if (stage === 2)
     return jump === velocity
-      ? `The jump is within ±${data.vMax}, so the velocity is ${fmt(velocity)}.`
-      : `The velocity may not pass ±${data.vMax}, so the jump of ${fmt(jump)} is cut to ${fmt(velocity)}.`;
+      ? `The jump is within ±${vMax}, so the velocity is ${fmt(velocity)}.`
+      : `The velocity may not pass ±${vMax}, so the jump of ${fmt(jump)} is cut to ${fmt(velocity)}.`;
   const edge =
     from + velocity === to
       ? ""
-      : `There is no place ${fmt(from + velocity)}, so we ${data.boundary}. `;
+      : `There is no place ${fmt(from + velocity)}, so we ${wrap ? "wrap" : "clip"}. `;
   return from === to
-    ? `${edge}The open switch stays at place ${to}, branch ${branch(to)}.`
-    : `${edge}The opening goes from place ${from} to place ${to}: branch ${branch(from)} closes and branch ${branch(to)} opens.`;
+    ? `${drawn} ${edge}The open switch stays at place ${to}, branch ${branch(to)}.`
+    : `${drawn} ${edge}Branch ${branch(from)} closes and branch ${branch(to)} opens.`;
 }
 
-/** A Gaussian's bell, with a pin at the value drawn if there is one yet. */
-function bell(name, deviation) {
-  const height = (x) => Math.exp(-0.5 * (x / deviation) ** 2);
-  const reach = 3.5 * Math.max(1, deviation);
-  const curve = range(141)
-    .map((i) => reach * (i / 70 - 1))
-    .map((x) => [x, height(x)]);
-  const plot = chart({
-    label: `The Gaussian from which ${name} is drawn`,
-    x: { domain: [-reach, reach], integer: true },
-    y: { domain: [0, 1.3], ticks: [] },
-    height: 108,
-  });
-  const set = (value) =>
-    plot.draw((pen) => {
-      pen.area([[-reach, 0], ...curve, [reach, 0]], { color: "grey" });
-      pen.line(curve, { color: "grey", width: 1.2 });
-      if (value === null) return;
-      const top = [value, height(value)];
-      pen.line([[value, 0], top], { color: "purple" });
-      pen.dots([top], { color: "purple" });
-      pen.text(top, name, { color: "purple", bold: true, italic: true, dy: -12 });
-    });
-  return { el: plot.el, set };
-}
+export function draw(root, data, tools) {
+  const { net, chain, stops } = data;
+  const rules = { count: chain.length, vMax: data.vMax, wrap: data.wrap };
+  // U is kept in standard deviations, since its bell widens as λ falls.
+  const recorded = () => data.v.map((v, k) => ({ v, z: data.u[k] / stops[data.start].sigma }));
+  let pairs = recorded();
 
-/** One arrow per gate, all from the same place, so that each shows what its gate has cut off. */
-function paintGates(pen, data, k, phase, [left, right]) {
-  const [from, to] = data.places.slice(k, k + 2);
-  const sizes = [data.step[k], data.jump[k], data.velocity[k], to - from];
-  const [low, high] = [0.5, data.chain.length + 0.5];
-  const corners = [low, high, high, low].map((x, i) => [x, i < 2 ? -0.6 : 3.7]);
-  pen.area(corners, { color: "sky", opacity: 0.2 });
-  pen.upright(from, { color: "grey", width: 1, dash: "2 3" });
-  sizes.slice(0, Math.max(0, phase - 1)).forEach((size, gate) => {
-    const [y, color] = [3 - gate, gate < 2 ? "purple" : "blue"];
-    const end = Math.min(Math.max(from + size, left), right);
-    pen.dots([[from, y]], { color, r: 2 });
-    pen.arrow([from, y], [end, y], { color, width: 2.5 }).setAttribute("data-mark", GATES[gate]);
-    const text = `${fmt(size, gate ? 0 : 2)}${end === from + size ? "" : ", off the chart"}`;
-    const anchor = end > high + 1 ? "end" : end < low - 1 ? "start" : "middle";
-    pen.text([end, y], text, { color, dy: -12, anchor });
-  });
-}
-
-export function draw(root, data) {
-  const { net, chain, places } = data;
-  const count = data.step.length;
-  const moves = stepper({
+  const current = () => Math.floor(steps.value() / STAGES);
+  const steps = stepper({
     label: "Move",
-    count,
-    value: data.start,
-    format: (k) => `${k + 1} of ${count}`,
+    count: pairs.length * STAGES,
+    format: (i) => `${Math.floor(i / STAGES) + 1} of ${pairs.length}`,
     onStep: show,
+    intervalMs: 900,
   });
-  const phases = stepper({
-    label: "Stage",
-    count: PHASES.length,
-    value: MOVE,
-    format: (k) => PHASES[k],
-    onStep: show,
-    onEdge: (change) => go(moves.value() + change, change > 0 ? 0 : MOVE),
-    intervalMs: 1400,
-  });
-  const longest = range(count).reduce((a, b) =>
-    Math.abs(data.step[b]) > Math.abs(data.step[a]) ? b : a,
-  );
-  const skip = button("Skip to the longest step", () => {
-    [moves, phases].forEach((control) => control.pause());
-    go(longest, DIVIDE);
-  });
-  const bells = [bell("U", data.sigma), bell("V", 1)];
-  const domain = [-data.vMax, chain.length + data.vMax + 1];
-  const every = Math.ceil((domain[1] - domain[0]) / 20);
-  const gates = chart({
-    label: "The step, the jump, the velocity and the move, as arrows along the group",
-    x: {
-      label: "Place (the group is shaded)",
-      domain,
-      ticks: range(chain.length)
-        .filter((i) => i % every === 0)
-        .map((i) => [i + 1, String(i + 1)]),
+  const index = indexSlider(stops, data.start, show);
+  const bells = draws({
+    heights: [56, 120].map((px) => () => (root.clientWidth < 600 ? px : 2.1 * px)),
+    onDrag: ({ u, v }) => {
+      Object.assign(pairs[current()], v ? { v } : { z: u / index.stop().sigma });
+      go(current(), LAST);
     },
-    y: { domain: [-0.6, 3.7], ticks: GATES.map((name, gate) => [3 - gate, name]) },
-    height: 180,
   });
-  const diagram = feeder(net, { label: "The feeder, with the group shaded", maxHeight: 200 });
+  const arrows = gates(rules);
+  const label = "The feeder, with the group’s places numbered";
+  const diagram = feeder(net, { label, compact: true, maxHeight: 170 });
   const numbers = readout({
-    u: "U",
-    v: "V",
-    step: "Step s",
     place: "Open switch",
     loss: "Line loss",
+    moved: "Steps that moved it",
   });
   const words = note();
 
-  function go(k, phase) {
-    if (k < 0 || k >= count) return false;
-    moves.set(k);
-    phases.set(phase);
+  /** Every move, each starting where the last one ended. */
+  function flight() {
+    const { sigma, index: levyIndex } = index.stop();
+    let place = data.firstPlace;
+    return pairs.map(({ z, v }) => {
+      const u = Number((z * sigma).toPrecision(12)); // so that a dragged 0.5 is exactly that
+      const move = throughGates(mantegnaStep(u, v, levyIndex), place, rules);
+      place = move.to;
+      return { u, v, ...move };
+    });
+  }
+
+  function go(k, stage) {
+    steps.pause();
+    steps.set(k * STAGES + stage);
     show();
-    return true;
   }
 
   function show() {
-    const [k, phase] = [moves.value(), phases.value()];
-    const place = places[k + (phase === MOVE)];
-    bells[0].set(data.u[k]);
-    bells[1].set(phase ? data.v[k] : null);
-    gates.draw((pen) => paintGates(pen, data, k, phase, domain));
-    diagram.update({
-      open: data.open[place - 1],
-      faults: data.faults,
-      branch: (branch) => (chain.includes(branch) ? { halo: "sky" } : {}),
-    });
+    const [moves, k, stage] = [flight(), current(), steps.value() % STAGES];
+    const move = moves[k];
+    const place = stage === LAST ? move.to : move.from;
+    const done = moves.slice(0, k + (stage === LAST));
+    const lossKw = data.lossKw[place - 1];
+    bells.set(move.u, move.v, index.stop());
+    arrows.set(move, stage);
+    diagram.update({ open: data.open[place - 1], faults: data.faults, places: chain });
     numbers.set({
-      u: fine(data.u[k]),
-      v: phase ? fine(data.v[k]) : "·",
-      step: phase >= DIVIDE ? fmt(data.step[k], 2) : "·",
       place: `place ${place}`,
-      loss: kw(data.lossKw[place - 1]),
+      loss: lossKw === null ? "collapse" : `${fmt(lossKw, 2)} kW`,
+      moved: done.length
+        ? `${done.filter((one) => one.move).length} of ${done.length}`
+        : "none yet",
     });
-    words.set(explain(data, k, phase));
+    words.set(explain(move, stage, data));
   }
 
   put(
+    tools,
+    button("Skip to the longest step", () => {
+      const sizes = flight().map((move) => Math.abs(move.step));
+      go(sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b))), 0);
+    }),
+    button("Reset", () => {
+      pairs = recorded();
+      go(0, 0);
+    }),
+  );
+  put(
     root,
-    moves.el,
-    phases.el,
-    toolbar(skip),
-    words.el,
-    columns(panel("U, the numerator", bells[0].el), panel("V, for the divisor", bells[1].el)),
-    panel("What each gate lets through", gates.el),
-    numbers.el,
-    diagram.el,
-    feederLegend([{ label: "the group", color: "sky", width: 8 }]),
+    split([3, 2], steps.el, index.el),
+    h(
+      "div",
+      { class: "dc-line" },
+      stack(bells.u, bells.v),
+      arrows.el,
+      diagram.el,
+      words.el,
+      numbers.el,
+    ),
   );
   show();
 }

@@ -1,4 +1,4 @@
-"""A Lévy walk beside a Gaussian one, with the tails of their steps."""
+"""A Lévy flight beside a Gaussian walk."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -7,21 +7,16 @@ import numpy as np
 from scipy.stats import norm
 
 from dcrecon.arguments import require_count
-from dcrecon.errors import InputError
 from dcrecon.search.methods import make_rng
-from dcrecon.search.swarm.levy import draw_levy, power_law
-from dcrecon.search.swarm.state import Settings
+from dcrecon.search.swarm.levy import draw_levy
 from dcrecon.view.widgets.base import Widget
+from dcrecon.view.widgets.mantegna import LEVY_INDICES, slider_stops
 
-TAIL_SAMPLE = 200_000
-LENGTHS = np.logspace(-1, 3, 81)
+SAMPLE = 200_000  # steps from which the median is measured
 
 
 def levy_walks(
-    levy_indices: Iterable[float] = (0.5, 0.75, 1.0, 1.25, 1.5, 1.75),
-    *,
-    seed: int = 0,
-    steps: int = 500,
+    levy_indices: Iterable[float] = LEVY_INDICES, *, seed: int = 0, steps: int = 500
 ) -> Widget:
     """Two walks on a plane whose steps have the same median length, for each λ on a slider.
 
@@ -31,34 +26,21 @@ def levy_walks(
     <Widget: Two random walks>
     """
     require_count("steps", steps, 1)
-    indices = sorted({Settings(levy_index=index).levy_index for index in levy_indices})
-    if not indices:
-        raise InputError("levy_indices needs at least one value")
-    data = {
-        "lengths": LENGTHS,
-        "sample": TAIL_SAMPLE,
-        "walks": [_walks(index, seed, steps) for index in indices],
-        "start": np.abs(np.subtract(indices, Settings.levy_index)).argmin(),
-    }
-    return Widget("levy_walks", "Two random walks", {"Walks": data})
+    walks = [stop | _walks(stop["index"], seed, steps) for stop in slider_stops(levy_indices)]
+    start = np.argmin([abs(walk["index"] - LEVY_INDICES[0]) for walk in walks])
+    return Widget("levy_walks", "Two random walks", {"Walks": {"walks": walks, "start": start}})
 
 
 def _walks(levy_index: float, seed: int, count: int) -> dict[str, Any]:
     rng = make_rng(seed)
     levy, gaussian = draw_levy((count, 2), levy_index, rng).step, rng.standard_normal((count, 2))
-    sample = np.sort(np.abs(draw_levy(TAIL_SAMPLE, levy_index, rng).step))
-    deviation = np.median(sample) / norm.ppf(0.75)
-    tail = 1 - np.searchsorted(sample, LENGTHS, side="right") / TAIL_SAMPLE
-    ends = np.array([3.0, 300.0])
+    sample = np.abs(draw_levy(SAMPLE, levy_index, rng).step)
+    median = np.median(sample)
+    deviation = median / norm.ppf(0.75)
     return {
-        "index": levy_index,
-        "levy": {"steps": levy.round(3), "tail": tail},
-        "gaussian": {
-            "steps": (deviation * gaussian).round(3),
-            "tail": 2 * norm.sf(LENGTHS / deviation),
-        },
-        # A line of slope -λ, drawn clear of the measured tail so that both can be seen.
-        "guide": np.column_stack(
-            [ends, 2.5 * (sample > 3).mean() * power_law(ends / 3, levy_index)]
-        ),
+        "median": median,
+        "deviation": deviation,
+        "longShare": (sample > 10 * median).mean(),
+        "levy": {"steps": levy.round(3)},
+        "gaussian": {"steps": (deviation * gaussian).round(3)},
     }

@@ -1,120 +1,126 @@
-// A Lévy and a Gaussian walk side by side, and their tails on logarithmic axes.
-import { chart, marker } from "../kit/chart.js";
-import { choice, columns, legend, panel, readout, slider, toolbar } from "../kit/controls.js";
-import { fmt, put } from "../kit/dom.js";
-import { extent } from "../kit/scale.js";
+// A Lévy flight and a Gaussian walk on one plane, with a close-up of each at one magnification.
+import { button, note, panel, readout, slider, split } from "../kit/controls.js";
+import { fmt, h, put, range } from "../kit/dom.js";
+import { mix, paced, tween } from "../kit/motion.js";
+import { random } from "../kit/random.js";
 import { stepper } from "../kit/stepper.js";
+import { indexSlider, mantegnaStep } from "../mantegna/mantegna-draws.js";
+import { busiestBoxes, map, wideBoxes, zoomed } from "./levy-map.js";
 
 const WALKERS = [
-  { key: "levy", label: "Lévy", color: "purple" },
-  { key: "gaussian", label: "Gaussian", color: "grey", dash: "6 3" },
+  { key: "gaussian", color: "grey" },
+  { key: "levy", color: "purple" },
 ];
-const HOME = { shape: "square", r: 3.5, hollow: true };
-const NOW = { r: 3.5 };
-const GUIDE = { width: 1, dash: "2 3" };
 
-function track(steps) {
-  const points = [[0, 0]];
-  for (const [dx, dy] of steps) points.push([points.at(-1)[0] + dx, points.at(-1)[1] + dy]);
-  return points;
+/** Both walkers' steps, in medians. Flight 0 is the library's; later ones are drawn here. */
+function stepsOf(walk, flight) {
+  const { normal } = random(flight);
+  const fresh = {
+    gaussian: () => walk.deviation * normal(),
+    levy: () => mantegnaStep(walk.sigma * normal(), normal(), walk.index),
+  };
+  return WALKERS.map(({ key }) =>
+    walk[key].steps.map((step) => step.map((part) => (flight ? fresh[key]() : part) / walk.median)),
+  );
 }
 
-/** Square axes that hold these points. */
-function frame(points) {
-  const spans = [0, 1].map((d) => extent(points.map((point) => point[d])));
-  const half = Math.max(...spans.map(([low, high]) => high - low)) / 2;
-  const [x, y] = spans.map(([low, high]) => ({
-    domain: [(low + high) / 2 - half, (low + high) / 2 + half],
-  }));
-  return { x, y };
-}
-
-/** Coordinates of six digits would crowd each other, so a vast walk is drawn in thousands. */
-function inThousands({ domain: [low, high] }) {
-  const unit = 1000 ** Math.max(0, Math.floor(Math.log10((high - low) / 5) / 3));
-  return { unit, label: unit > 1 ? `Distance ÷ ${fmt(unit)}` : "Distance" };
-}
-
-export function draw(root, { walks, lengths, sample, start }) {
-  const count = walks[0].levy.steps.length;
-  const index = slider({
-    label: "Lévy index λ",
-    min: 0,
-    max: walks.length - 1,
-    value: start,
-    format: (k) => fmt(walks[k].index, 2),
-    onInput: show,
+/** All that depends on λ and the draws: the tracks, and where each window looks at each step. */
+function survey(steps) {
+  const tracks = steps.map((moves) => {
+    const points = [[0, 0]];
+    for (const [dx, dy] of moves) points.push([points.at(-1)[0] + dx, points.at(-1)[1] + dy]);
+    return points;
   });
-  const zoom = choice({ label: "Scale", options: ["Same scale", "Fit each"], onChange: show });
+  const [wide, whole] = [wideBoxes(tracks, 8), wideBoxes([tracks[0]], 4)];
+  const busiest = busiestBoxes(tracks[1], whole);
+  return { steps, tracks, boxes: (n) => [wide[n], busiest[n], whole[n]] };
+}
+
+/** The first n steps of a track, where n may end part of the way through one. */
+function upTo(track, n) {
+  const done = track.slice(0, Math.floor(n) + 1);
+  return n % 1 ? [...done, mix(done.at(-1), track[done.length], n % 1)] : done;
+}
+
+export function draw(root, { walks, start }, tools) {
+  const count = walks[0].levy.steps.length;
+  let [flight, world, shown] = [0, null, null];
+  const index = indexSlider(walks, start, () => {
+    if (!taken.value()) taken.set(count); // or there would be nothing to reshape
+    reshape();
+  });
   const taken = stepper({
     label: "Steps",
     count: count + 1,
-    value: count,
     onStep: show,
     intervalMs: 40,
+    autoplay: true,
   });
-  const views = WALKERS.map(({ key, label }) => ({
-    map: chart({ label: `Track of the ${label} walk`, x: {}, y: {}, equal: true, height: 260 }),
-    numbers: readout({ [`${key}-longest`]: "Longest step", [`${key}-distance`]: "From home" }),
-  }));
-  const tails = chart({
-    label: "Share of steps longer than t, for both kinds of step, on logarithmic axes",
-    x: { label: "Length t along one coordinate", log: true, domain: [lengths[0], lengths.at(-1)] },
-    y: { label: "Share of steps longer than t", log: true, domain: [1e-5, 1] },
-    height: 230,
+  const again = button("New flight", () => {
+    flight += 1;
+    taken.set(0);
+    paced({ ms: 0 }, reshape);
+    taken.play();
   });
+  const zoom = slider({
+    ...{ label: "Zoom in on A", min: 0, max: 1, step: 0.01 },
+    format: (part) => `${fmt(100 * part)}%`,
+    onInput: () => paint(shown),
+  });
+  const [plane, levyNear, gaussianNear] = [
+    "Both walks, zooming out as the Lévy flight spreads",
+    "Close-up of the patch where the Lévy flight has stopped most often",
+    "Close-up of the whole Gaussian walk, at the same magnification",
+  ].map((description) => map(description, () => paint(shown)));
+  const numbers = readout({ levy: "Longest Lévy step", gaussian: "Longest Gaussian step" });
+  const words = note();
 
-  function show() {
-    const [walk, n] = [walks[index.value()], taken.value()];
-    const tracks = WALKERS.map(({ key }) => track(walk[key].steps));
-    WALKERS.forEach(({ key, color }, k) => {
-      const held = zoom.value() ? tracks[k] : tracks.flat();
-      const { unit, label } = inThousands(frame(held).x);
-      const shrink = (points) => points.map((point) => point.map((value) => value / unit));
-      const [axes, points] = [frame(shrink(held)), shrink(tracks[k].slice(0, n + 1))];
-      views[k].map.draw(
-        (pen) => {
-          pen.line(points, { color, width: 1.3 }).setAttribute("data-mark", key);
-          pen.dots(points.slice(0, 1), HOME);
-          pen.dots(points.slice(-1), NOW);
-        },
-        { ...axes, x: { ...axes.x, label } },
-      );
-      const sizes = walk[key].steps.slice(0, n).map((step) => Math.hypot(...step));
-      const longest = sizes.reduce((a, b) => Math.max(a, b), 0);
-      views[k].numbers.set({
-        [`${key}-longest`]: fmt(longest, 1),
-        [`${key}-distance`]: fmt(Math.hypot(...tracks[k][n]), 1),
-      });
-    });
-    tails.draw((pen) => {
-      for (const { key, ...style } of WALKERS) {
-        const points = lengths.map((t, k) => [t, walk[key].tail[k]]);
-        pen.line(points, { ...style, width: 2.5 });
-      }
-      pen.line(walk.guide, GUIDE);
-      const middle = [0, 1].map((d) => Math.sqrt(walk.guide[0][d] * walk.guide[1][d]));
-      pen.text(middle, `slope ${fmt(-walk.index, 2)}`, { anchor: "start", dx: 6, dy: -10 });
-    });
+  function paint(state) {
+    const [n, tracks, [wide, busiest, whole]] = (shown = state);
+    const [gaussian, levy] = WALKERS.map((one, k) => ({ ...one, points: upTo(tracks[k], n) }));
+    const frames = [
+      { box: busiest, color: "purple", text: "A" },
+      { box: whole, color: "grey", text: "B" },
+    ];
+    plane.paint(zoomed(wide, busiest, zoom.value()), [gaussian, levy], frames);
+    levyNear.paint(busiest, [levy]);
+    gaussianNear.paint(whole, [gaussian]);
   }
 
+  function show() {
+    const n = taken.value();
+    const to = [n, world.tracks, world.boxes(n)];
+    const from = shown ?? to;
+    tween(plane.el, (t) => paint(t < 1 ? mix(from, to, t) : to));
+    const longest = (k) =>
+      range(n).reduce((most, i) => Math.max(most, Math.hypot(...world.steps[k][i])), 0);
+    numbers.set({ gaussian: fmt(longest(0)), levy: fmt(longest(1)) });
+  }
+
+  function reshape() {
+    const walk = index.stop();
+    world = survey(stepsOf(walk, flight));
+    words.set(
+      `At λ = ${walk.index}, one Lévy step in ${fmt(1 / walk.longShare)} is over ten times the typical length. `,
+      walk.index > 1
+        ? "A Gaussian step practically never is."
+        : "A few leaps dwarf the rest. Zoom in: a dot holds more leaps.",
+    );
+    show();
+  }
+
+  put(tools, zoom.el, again);
   put(
     root,
-    toolbar(index.el, zoom.el),
-    taken.el,
-    columns(
-      WALKERS.map(({ label }, k) => panel(`${label} walk`, views[k].map.el, views[k].numbers.el)),
+    split([3, 2], taken.el, index.el),
+    h(
+      "div",
+      { class: "dc-maps" },
+      panel("Lévy (purple) and Gaussian (grey), to one scale", plane.el),
+      panel("A. Lévy, busiest patch", levyNear.el),
+      panel("B. Gaussian, all of it", gaussianNear.el),
     ),
-    legend([
-      { label: "home", icon: marker(HOME) },
-      { label: "the walker", icon: marker(NOW) },
-    ]),
-    panel("The tails", tails.el),
-    legend([
-      { ...WALKERS[0], label: `Lévy, counted in ${fmt(sample)} steps` },
-      { ...WALKERS[1], label: "Gaussian, exact" },
-      { ...GUIDE, label: "a power law" },
-    ]),
+    split([3, 2], words.el, numbers.el),
   );
-  show();
+  reshape();
 }
