@@ -1,12 +1,19 @@
 import cmath
 import math
-import re
 
 import pytest
 from playwright.sync_api import expect
 
 import dcrecon as dr
 from dcrecon.view.widgets.converter import converter_widget
+from widget_checks import LAB, page_problems
+
+MACHINES = [(dr.Converter(), 1.0), (dr.Converter(2000, 0.02, 0.25), 0.9)]
+
+
+@pytest.fixture(autouse=True)
+def _still(page):
+    page.emulate_media(reduced_motion="reduce")
 
 
 def value(root, key):
@@ -14,61 +21,93 @@ def value(root, key):
 
 
 def number(root, key):
-    return float(value(root, key).inner_text().split()[0].replace(",", "").replace("−", "-"))
+    word = value(root, key).text_content().removesuffix("°").split()
+    return float(word[-2:][0].replace(",", "").replace("−", "-"))
 
 
-def slide(root, label, position):
-    root.get_by_role("slider", name=label).fill(str(position))
+def handle(root, name):
+    return root.get_by_role("slider", name=name)
 
 
-def test_forward_and_backward_in_the_book(in_book):
+def place(mark):
+    return [float(part) for part in mark.get_attribute("data-at").split(",")]
+
+
+def drag(mark, dx, dy):
+    mark.hover()
+    box, mouse = mark.bounding_box(), mark.page.mouse
+    mouse.down()
+    mouse.move(box["x"] + box["width"] / 2 + dx, box["y"] + box["height"] / 2 + dy, steps=2)
+    mouse.up()
+
+
+def assert_shows(root, state):
+    for key, expected, digits in [
+        ("ps", state.ps_kw, 0),
+        ("qs", state.qs_kvar, 0),
+        ("pdc", state.pdc_kw, 0),
+        ("reactor", state.reactor_loss_kw, 1),
+        ("valves", state.valve_loss_kw, 1),
+        ("loss", state.loss_kw, 1),
+        ("efficiency", 100 * state.efficiency, 1),
+        ("current", state.current_pu, 2),
+        ("lag", math.degrees(state.lag_rad), 2),
+        ("uc", state.uc_pu, 3),
+    ]:
+        assert number(root, key) == pytest.approx(expected, abs=0.501 * 10**-digits), key
+    tip = cmath.rect(state.uc_pu, -state.lag_rad)
+    assert place(handle(root, "Tip")) == pytest.approx([tip.real, tip.imag], abs=1e-6)
+    assert place(handle(root, "DC power")) == pytest.approx([state.pdc_kw, state.qs_kvar], abs=1e-3)
+
+
+def test_the_chapters_cases(in_book):
     root = in_book("02-converter", "converter")
-    slide(root, "Lag", 20)
-    expect(value(root, "ps")).to_have_text("0 kW")
-    expect(value(root, "pdc")).to_have_text("−55 kW")  # 6.62 / 600 of 5,000 kVA
+    assert_shows(root, dr.Converter().operate(1, 0.1))
+    root.get_by_role("button", name="shrink").click()
+    assert_shows(root, dr.Converter().operate(0.95, 0))
+    root.get_by_role("button", name="together").click()
+    expect(value(root, "pdc")).to_have_text("Pdc = −55 kW")  # 6.62 / 600 of 5,000 kVA
     expect(value(root, "note")).to_contain_text("No power gets through")
-    slide(root, "Voltage", 5)
-    expect(value(root, "qs")).to_have_text("1,665 kvar")
-    expect(root).to_contain_text("Efficiency against the voltage")
-    root.get_by_role("button", name="Backward").click()
-    slide(root, "DC power", 24)
-    expect(value(root, "pdc")).to_have_text("500 kW")
+    for key in ("ArrowRight", "ArrowRight"):
+        handle(root, "DC power").press(key)
     expect(value(root, "efficiency")).to_have_text("89.7 %")
-    slide(root, "DC power", 42)
+    for key in ("Shift+ArrowRight", "Shift+ArrowRight", "ArrowLeft", "ArrowLeft"):
+        handle(root, "DC power").press(key)
     expect(value(root, "efficiency")).to_have_text("97.6 %")
     expect(value(root, "note")).to_contain_text("beyond the rating")
-    slide(root, "DC power", 12)
-    expect(value(root, "note")).to_contain_text("leads by 4.15°. The feeder sends 2,500 kW")
 
 
-@pytest.mark.parametrize(("lag", "voltage"), [(0, 0), (13, 17), (40, 4)])
-def test_numbers_and_current_arrow_obey_ohms_law(alone, lag, voltage):
-    (root,) = alone(converter_widget(dr.Converter(2000, 0.02, 0.25), us_pu=0.9))
-    slide(root, "Lag", lag)
-    slide(root, "Voltage", voltage)
-    lag_deg, uc_pu = (
-        float(re.match(r"[-\d.]+", text.replace("−", "-"))[0])
-        for text in root.locator(".dc-value").all_inner_texts()
-    )
-    current = (0.9 - cmath.rect(uc_pu, -math.radians(lag_deg))) / (0.02 + 0.25j)
-    power = 2000 * 0.9 * current.conjugate()
-    assert number(root, "ps") == pytest.approx(power.real, abs=0.51)
-    assert number(root, "qs") == pytest.approx(power.imag, abs=0.51)
-    assert number(root, "loss") == pytest.approx(number(root, "ps") - number(root, "pdc"), abs=1.1)
-    head = root.get_by_role("img", name="The current").locator('[transform*="rotate"]')
-    clockwise_deg = float(re.search(r"rotate\((.*)\)", head.get_attribute("transform"))[1])
-    assert -clockwise_deg == pytest.approx(math.degrees(cmath.phase(current)), abs=0.01)
+@pytest.mark.parametrize(("converter", "us_pu"), MACHINES)
+def test_dragging_either_handle_agrees_with_the_library(alone, converter, us_pu):
+    (root,) = alone(converter_widget(converter, us_pu))
+    tip, power = handle(root, "Tip"), handle(root, "DC power")
+    drag(tip, -25, -90)
+    uc = complex(*place(tip))
+    assert uc.imag > 0
+    assert_shows(root, converter.operate(abs(uc), -cmath.phase(uc), us_pu))
+    expect(root.locator('[data-flow="back"]')).to_have_count(3)
+    drag(power, 80, 60)
+    pdc_kw, qs_kvar = place(power)
+    assert qs_kvar < 0 < pdc_kw
+    assert_shows(root, converter.deliver(pdc_kw, qs_kvar, us_pu))
+    expect(root.locator('[data-flow="on"]')).to_have_count(3)
 
 
-def test_keyboard_and_independent_copies_on_a_phone(alone, page):
-    page.set_viewport_size({"width": 390, "height": 800})
+def test_a_power_that_cannot_be_delivered_is_said_to_be_so(alone):
+    lossy = dr.Converter(r_pu=0.3)
+    with pytest.raises(dr.InputError, match="cannot deliver"):
+        lossy.deliver(6000, 6000)
+    (root,) = alone(converter_widget(lossy))
+    handle(root, "DC power").press("End")
+    expect(value(root, "note")).to_contain_text("No voltage delivers this")
+
+
+def test_copies_are_independent_and_fit_jupyterlab(alone, page):
     first, second = alone(*[converter_widget()] * 2)
-    first.get_by_role("button", name="Backward").focus()
-    for key in ("Enter", "Tab", "ArrowRight", "Tab", "ArrowLeft"):
-        page.keyboard.press(key)
-    assert (number(first, "pdc"), number(first, "qs")) == (2750, -500)
-    assert number(second, "pdc") == round(dr.Converter().operate(1, math.radians(5)).pdc_kw)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    handle(first, "DC power").press("ArrowLeft")
+    assert (number(first, "pdc"), number(second, "pdc")) == (3000, 3242)
+    alone(converter_widget(dr.Converter(10_000, x_pu=0.3), 0.7))
+    assert page_problems(page, (LAB,)) == []
 
 
 def test_a_dead_grid_is_refused():

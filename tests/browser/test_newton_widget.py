@@ -1,9 +1,17 @@
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import dcrecon as dr
-from dcrecon.view.widgets.newton import newton_stepper
+from dcrecon.grid import newton
+from dcrecon.view.widgets.newton import newton_stepper, newton_tangents
 from oracles import awkward_feeder
+from widget_checks import LAB, page_problems
+
+
+@pytest.fixture(autouse=True)
+def _still(page):
+    page.emulate_media(reduced_motion="reduce")
 
 
 def pair(load_kw=160, label=2):
@@ -15,64 +23,101 @@ def value(root, key):
     return root.locator(f'[data-value="{key}"]')
 
 
+def numbers(root, key):
+    texts = value(root, key).all_text_contents()
+    return [float(text.split()[0].replace(",", "").replace("−", "-")) for text in texts]
+
+
 def slider(root, name):
     return root.get_by_role("slider", name=name)
+
+
+def drag(mark, dx):
+    mark.hover()
+    box, mouse = mark.bounding_box(), mark.page.mouse
+    mouse.down()
+    mouse.move(box["x"] + box["width"] / 2 + dx, box["y"], steps=2)
+    mouse.up()
+    return float(mark.get_attribute("data-at"))
 
 
 def test_from_flat_start_to_collapse_in_the_book(in_book):
     root = in_book("03-power-flow", "newton")
     expect(value(root, "mismatch")).to_have_text("420.0 kW")
-    expect(value(root, "voltage")).to_have_text("1.0000 pu")
-    expect(value(root, "nose")).to_have_text("nose × 4.96")
-    expect(root.get_by_role("img", name="Jacobian").locator("g > path")).to_have_count(32 + 2 * 31)
-    root.get_by_label("Follow bus").select_option("24")
-    expect(value(root, "own")).to_have_text("−420.0")
-    expect(value(root, "sum")).to_have_text("420.0")
-    root.get_by_role("button", name="next").click()
-    expect(value(root, "mismatch")).to_have_text("10.4 kW")
-    root.get_by_role("button", name="play").click()
-    expect(value(root, "note")).to_contain_text("Solved")
+    expect(value(root, "nose")).to_have_count(0)  # it is the reader's to find
+    expect(root.get_by_role("img", name="Jacobian").locator("svg g > path")).to_have_count(94)
+    root.get_by_role("combobox").select_option("24")
+    assert numbers(root, "own") + numbers(root, "sum") == [-420, 420]
+    slider(root, "Iteration").press("End")
+    expect(value(root, "note")).to_contain_text("Solved at iteration 3")
     expect(value(root, "voltage")).to_have_text("0.9339 pu")
-    slider(root, "Load").fill("3")
-    doubled = dr.power_flow(dr.load_case("ieee33").scaled(2))
-    expect(slider(root, "Load")).to_have_attribute("aria-valuetext", "× 2")
-    expect(value(root, "voltage")).to_have_text(f"{doubled.min_voltage_pu:.4f} pu")
-    slider(root, "Load").press("End")
-    expect(value(root, "outcome")).to_have_text("collapse")
+    for _ in range(4):
+        slider(root, "Load").press("Shift+ArrowRight")
+    expect(value(root, "load")).to_have_text("× 5.00")
     expect(value(root, "note")).to_contain_text("voltage collapse")
+    expect(value(root, "nose")).to_have_text("nose × 4.96")
 
 
-def test_two_buses_by_keyboard_match_the_hand_calculation(alone, page):
-    page.set_viewport_size({"width": 390, "height": 800})
-    first, second = alone(*[newton_stepper(pair())] * 2)
-    first.get_by_role("button", name="next").press("Enter")
-    expect(value(first, "voltage")).to_have_text("0.8400 pu")
-    expect(value(first, "mismatch")).to_have_text("25.6 kW")
-    expect(value(first, "slope")).to_have_text("−680")
-    expect(value(first, "correction")).to_have_text("37.6 V")
-    expect(value(first, "nose")).to_have_text("nose × 1.56")
-    expect(value(second, "mismatch")).to_have_text("160.0 kW")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+def test_every_iteration_at_a_dragged_load_is_the_librarys(alone):
+    net = dr.load_case("ieee33")
+    (root,) = alone(newton_stepper(net))
+    factor = drag(slider(root, "Load"), 160)
+    assert 3 < factor < 4.9
+    root.get_by_role("combobox").select_option("6")
+    steps = dr.power_flow(net.scaled(factor)).steps
+    expect(slider(root, "Iteration")).to_have_attribute("max", str(len(steps) - 1))
+    for step in steps:
+        slider(root, "Iteration").fill(str(step.iteration))
+        row = step.jacobian.toarray()[4]
+        assert numbers(root, "slope") == pytest.approx(row[row != 0], abs=0.51)
+        assert numbers(root, "correction") == pytest.approx(step.correction_v[row != 0], abs=0.006)
+        assert numbers(root, "voltage") == pytest.approx([step.voltage_v.min() / 12660], abs=6e-5)
 
 
 @pytest.mark.parametrize(
-    ("load_kw", "outcome", "noses"),
-    [(0, "a solution", 0), (-100, "a solution", 0), (500, "collapse", 1), (1e5, "collapse", 1)],
+    ("load_kw", "outcome"), [(0, "Solved"), (-100, "Solved"), (500, "collapse"), (1e5, "collapse")]
 )
-def test_no_load_generation_and_overload(alone, load_kw, outcome, noses):
+def test_no_load_generation_and_overload(alone, load_kw, outcome):
     """At 500 kW the second guess is 500 V, where the Jacobian is singular."""
     (root,) = alone(newton_stepper(pair(load_kw)))
     slider(root, "Iteration").press("End")
-    expect(value(root, "outcome")).to_have_text(outcome)
-    expect(value(root, "nose")).to_have_count(noses)
+    expect(value(root, "note")).to_contain_text(outcome)
+    expect(value(root, "nose")).to_have_count(int(outcome == "collapse"))
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_meshed_awkward_feeders_end_at_the_power_flow(alone, seed):
-    net = awkward_feeder(seed)
-    (root,) = alone(newton_stepper(net, []))
+def test_meshed_awkward_feeders_end_at_the_power_flow(alone):
+    nets = [awkward_feeder(seed) for seed in range(5)]
+    for net, root in zip(nets, alone(*(newton_stepper(net, []) for net in nets)), strict=True):
+        slider(root, "Iteration").press("End")
+        lowest_pu = dr.power_flow(net, []).min_voltage_pu
+        expect(value(root, "voltage")).to_have_text(f"{lowest_pu:.4f} pu")
+
+
+def test_tangents_from_a_dragged_guess_follow_eqs_7_and_8(alone):
+    root, untouched = alone(*[newton_tangents()] * 2)
+    guess_v = drag(slider(root, "First guess"), -600)
+    assert 200 < guess_v < 400
+    conductance = newton.conductance_matrix(2, [[0, 1]], [1.0])
+    for _ in range(3):
+        volts = np.array([1000, guess_v])
+        mismatch_w = newton.mismatch_w(conductance, volts, [0, -160e3])[1]
+        slope = newton.jacobian(conductance, volts)[1, 1]
+        shown = [numbers(root, key)[0] for key in ("guess", "mismatch", "slope", "correction")]
+        assert shown == pytest.approx([guess_v, mismatch_w, slope, -mismatch_w / slope], abs=0.051)
+        guess_v -= mismatch_w / slope
+        root.get_by_role("button", name="next").press("Enter")
     slider(root, "Iteration").press("End")
-    expect(value(root, "voltage")).to_have_text(f"{dr.power_flow(net, []).min_voltage_pu:.4f} pu")
+    expect(value(root, "note")).to_contain_text("200 V. But this is the lower solution")
+    slider(root, "First guess").press("End")
+    expect(value(root, "note")).to_contain_text("800 V. This is the upper solution")
+    slider(root, "Load").fill("270")
+    expect(value(root, "note")).to_contain_text("There was no solution")
+    expect(value(untouched, "mismatch")).to_have_text("−160,000 W")
+
+
+def test_both_fit_jupyterlab(alone, page):
+    alone(newton_tangents(), newton_stepper(dr.load_case("ieee69"), []))
+    assert page_problems(page, (LAB,)) == []
 
 
 def test_a_label_stays_text(alone):
