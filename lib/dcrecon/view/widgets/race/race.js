@@ -52,7 +52,7 @@ export function draw(root, data, tools) {
   const [curveTitle, feederTitle, story] = [h("span"), h("span"), note()];
   const course = h(
     "div",
-    { class: "dc-lanes" },
+    { class: "dc-lanes", style: `--dc-lanes: ${lanes.length}` },
     h(
       "div",
       { class: "dc-lane", "aria-hidden": "true" },
