@@ -35,7 +35,7 @@ _STAGE_1 = {
     "draw": ("selection.draws", 3),
     "picked": ("selection.picked", 0),
     "allowed": ("selection.allowed", 0),
-    "line": ("movement.case", 0),
+    "case": ("movement.case", 0),
 }
 _GUIDED = {
     "pullP": ("movement.personal", 0),
@@ -139,13 +139,7 @@ def _scene(
         "faults": network.branch_indices(problem.faults),
         "alwaysOpen": network.branch_indices(problem.open_branches(np.array([], dtype=np.int64))),
         "unservedKw": problem.unserved_kw,
-        "groups": [
-            {
-                "branches": network.branch_indices(group.branches),
-                "junctions": network.bus_indices(group.junctions),
-            }
-            for group in problem.coding.groups
-        ],
+        "groups": [network.branch_indices(group.branches) for group in problem.coding.groups],
         "settings": asdict(chosen),
         "seed": str(seed),
         "start": start,
@@ -167,10 +161,10 @@ def _stack(steps: list[SwarmStep], path: str) -> np.ndarray:
 
 def _moves(steps: list[SwarmStep]) -> dict[str, Any]:
     """What the two stages did. Draws that Eqs. 19 and 20 never used are zeroed, to pack small."""
-    line = _stack(steps, "movement.case")
+    case = _stack(steps, "movement.case")
     arrays = {name: pack(_stack(steps, path), places) for name, (path, places) in _STAGE_1.items()}
     for name, (path, places) in _GUIDED.items():
-        arrays[name] = pack(_stack(steps, path) * (line >= 3), places)
+        arrays[name] = pack(_stack(steps, path) * (case >= 3), places)
     return arrays
 
 

@@ -32,9 +32,9 @@ export function readRun(data, a) {
     const [from, to] = [place(t - 1, i), place(t, i)];
     const [p, g] = [personalBest(t - 1, i), globalBest(t - 1)];
     const terms = ["r1", "r2", "inertia", "personal", "social", "weight"];
-    const moves = ["line", "pullP", "pullG", "levy", "jump"];
-    const groups = data.groups.map((group, d) => ({
-      ...group,
+    const moves = ["case", "pullP", "pullG", "levy", "jump"];
+    const groups = data.groups.map((branches, d) => ({
+      branches,
       ...Object.fromEntries([...terms, ...moves].map((name) => [name, a[name](t - 1, i, d)])),
       d,
       name: groupName(d),
@@ -57,7 +57,14 @@ export function readRun(data, a) {
     return { t, i, from, to, p, g, ...after, beatsGlobal, groups, picks };
   }
 
-  const branchOf = (d, digit) => data.groups[d].branches[digit - 1];
+  // One scale of loss for the whole run. A place off it, or outside the limits, goes at its end.
+  const times = range(data.settings.iterations + 1);
+  const low = data.optimumKw ?? globalBest(times.at(-1)).lossKw;
+  const first = times.map(globalBest).find((best) => best.withinLimits)?.lossKw ?? low;
+  const high = Math.max(1.7 * low, 1.1 * first, 0.01);
+  const level = ({ withinLimits, lossKw }) => (withinLimits ? Math.min(lossKw, high) : high);
+
+  const branchOf = (d, digit) => data.groups[d][digit - 1];
   return {
     ...data,
     place,
@@ -67,22 +74,9 @@ export function readRun(data, a) {
     branchLabel: (k) => data.net.branches[k].label,
     opened: (code) => code.flatMap((digit, d) => (digit ? [branchOf(d, digit)] : [])),
     loopCount: a.picked(0, 0).length,
-    times: range(data.settings.iterations + 1),
+    times,
+    level,
+    lossDomain: [low - (high - low) / 4, high],
     particles: range(data.settings.swarm_size),
   };
-}
-
-/** The junctions that opening group d as well would cut from the rest: the smaller side. */
-export function cutOff(run, opened, d) {
-  const links = run.groups.filter((_, other) => other !== d && !opened.includes(other));
-  const sides = run.groups[d].junctions.map((start) => {
-    const side = new Set([start]);
-    for (const bus of side) {
-      for (const { junctions } of links) {
-        if (junctions.includes(bus)) junctions.forEach((end) => side.add(end));
-      }
-    }
-    return [...side].sort((one, other) => one - other);
-  });
-  return sides[Number(sides[1].length < sides[0].length)].map((bus) => run.net.buses[bus].label);
 }

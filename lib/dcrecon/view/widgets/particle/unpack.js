@@ -1,4 +1,4 @@
-// Read the arrays that `pack` in particle.py wrote.
+// Read the arrays that `pack` in __init__.py wrote.
 import { range } from "../kit/dom.js";
 
 const TYPES = { int8: Int8Array, int16: Int16Array, int32: Int32Array, float64: Float64Array };

@@ -1,0 +1,44 @@
+"""What Chapter 8's widgets accept and rerun. The browser tests check what they draw."""
+
+import pytest
+
+import dcrecon as dr
+from dcrecon.view.widgets.hybrid_move import landing_chances, velocity_cases
+from dcrecon.view.widgets.particle import live_particle_stepper, particle_stepper
+
+NET = dr.load_case("ieee33")
+
+
+@pytest.mark.parametrize("make", [velocity_cases, landing_chances])
+def test_a_group_needs_a_place(make):
+    with pytest.raises(dr.InputError, match="places"):
+        make(0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"faults": [1]}, "no loop"),
+        ({"faults": [99]}, "99"),
+        ({"start": (51, 1)}, "iteration from 1 to 50"),
+        ({"start": (1, 0)}, "particle from 1 to 20"),
+        ({"start": 3}, "start must be"),
+        ({"seed": -1}, "seed"),
+        ({"swarmsize": 3}, "swarm_size"),
+        ({"scouts": True}, "scouts"),
+    ],
+)
+def test_bad_input_is_named(arguments, message):
+    with pytest.raises(dr.InputError, match=message):
+        particle_stepper(NET, **arguments)
+
+
+def test_each_kernel_control_reruns_the_library():
+    live, chosen = live_particle_stepper(NET, [7]), {"faults": [7]}
+    changes = {"swarm_size": 4, "seed": 3, "faults": (22,), "omega": 0.5, "c1": 1.0, "c2": 3.0}
+    for name, new in (changes | {"levy_index": 0.8}).items():
+        before = live.widget.scenes
+        live.controls[name].value = chosen[name] = new
+        assert before != live.widget.scenes == particle_stepper(NET, **chosen).scenes
+    live.controls["faults"].value = (1,)
+    assert "no loop" in live.message.value
