@@ -1,101 +1,188 @@
 // Replay rounds of simulated annealing: where the open switches are after each temperature.
 import { chart } from "../kit/chart.js";
-import { choice, note, readout, toolbar } from "../kit/controls.js";
-import { fmt, put } from "../kit/dom.js";
-import { feeder, feederLegend } from "../kit/feeder.js";
+import { button, legend, note, readout, split, stack } from "../kit/controls.js";
+import { amend, fmt, h, put } from "../kit/dom.js";
+import { feeder } from "../kit/feeder.js";
+import { marker } from "../kit/glyphs.js";
+import { LINES, MARKS } from "../kit/marks.js";
 import { stepper } from "../kit/stepper.js";
+import { walk } from "../kit/topology.js";
 
 const TIED_KW = 5e-4;
-const FLOOR_KW = 0.01; // a logarithmic axis has no zero
-const MOST_LABELLED_BUSES = 70;
+const FLOOR_KW = 0.1; // a logarithmic axis has no zero
+const TRUNK_COLOURS = ["orange", "green", "purple"];
 
-function story(record, stage, moved, bestKw) {
-  const [lossKw, beforeKw] = [record.lossKw[stage], record.lossKw[stage - 1]];
-  if (lossKw == null) return "The voltage collapses here. The walk goes on by its prices.";
-  if (!record.withinLimits[stage])
-    return stage < record.temperatureKw.length
-      ? "This configuration breaks a limit. Prices know no limits: only the round's end must hold them."
-      : "The round's best configuration still breaks a limit.";
-  if (stage === record.temperatureKw.length)
-    return lossKw > bestKw + TIED_KW
-      ? `No single exchange helps, yet another round ended ${fmt(lossKw - bestKw, 2)} kW lower: a local optimum.`
-      : "No single exchange helps, and no round ended lower.";
-  if (!stage) return "Hot: exchanges that add loss are often taken.";
-  if (!moved) return "Every open switch is where the last stage left it.";
-  const change = lossKw > (beforeKw ?? Infinity) ? "rose, as heat allows" : "did not rise";
-  return `${moved} open ${moved === 1 ? "switch has" : "switches have"} moved, and the loss ${change}.`;
+const kw = (value) => (value == null ? "collapse" : `${fmt(value, 2)} kW`);
+
+/** For each bus, the branch by which its supply leaves a source; -1 for sources and dark buses. */
+function trunks(net, open) {
+  const { order, depth, via } = walk(net, new Set(open));
+  const trunk = net.buses.map(() => -1);
+  for (const bus of order.filter((i) => depth[i])) {
+    const parent = net.branches[via[bus]].ends.find((end) => end !== bus);
+    trunk[bus] = depth[bus] === 1 ? via[bus] : trunk[parent];
+  }
+  return trunk;
 }
 
-export function draw(root, { net, faults, rounds, bestKw }) {
-  const stages = rounds[0].temperatureKw.length;
-  let [round, stage] = [0, 0];
+function story(now, before, moved, bestKw) {
+  if (!before) return "The feeder as found. Press Play to heat it, and then let it cool.";
+  if (now.lossKw == null) return "The voltage collapses here. The walk goes on by its prices.";
+  if (!now.withinLimits)
+    return now.temperatureKw
+      ? "This configuration breaks a limit. Prices know no limits: only the round's end must hold them."
+      : "The round's best configuration still breaks a limit.";
+  if (!now.temperatureKw)
+    return now.lossKw > bestKw + TIED_KW
+      ? `No single exchange helps, yet another round ends ${kw(now.lossKw - bestKw)} lower: a local optimum.`
+      : "No single exchange helps, and no round ends lower.";
+  if (!moved) return "Frozen: every open switch is where the last stage left it.";
+  const heat = now.stage ? "Cooler" : now.round ? "Hot again, for a new round" : "Hot";
+  const count = `${heat}: ${moved} open ${moved === 1 ? "switch has" : "switches have"} moved`;
+  const changeKw = now.lossKw - (before.lossKw ?? now.lossKw);
+  if (Math.abs(changeKw) < TIED_KW) return `${count}.`;
+  return `${count}, and the loss ${changeKw > 0 ? "rose" : "fell"} by ${kw(Math.abs(changeKw))}.`;
+}
+
+/** Each stage's loss above the best: this round so far in blue, and earlier ones in grey. */
+function lossChart({ rounds, found, faults, bestKw }) {
+  const last = rounds[0].length - 1;
+  const losses = rounds.flat().flatMap(({ lossKw }) => lossKw ?? []);
+  const floorKw = bestKw ?? Math.min(...losses);
+  const excess = (lossKw) => (lossKw == null ? null : Math.max(lossKw - floorKw, FLOOR_KW));
+  const foundKw = faults.length ? null : excess(found.lossKw); // dark loads would flatter it
+  const top = Math.ceil(Math.log10(Math.max(2, foundKw, ...losses.map(excess))));
+  const powers = Array.from({ length: top + 1 }, (_, i) => [10 ** i, fmt(10 ** i)]);
+  const { el, draw: paint } = chart({
+    label: "Line loss after each stage, for the rounds so far",
+    x: {
+      domain: [-0.3, last + 0.3],
+      ticks: [
+        [0, "hot"],
+        [last - 3, "cold"],
+        [last, "end"],
+      ],
+    },
+    y: {
+      label: `Loss above the ${bestKw == null ? "lowest" : "best round"} (kW)`,
+      log: true,
+      domain: [0.8 * FLOOR_KW, 10 ** top],
+      ticks: [[FLOOR_KW, `≤ ${FLOOR_KW}`], ...powers],
+    },
+    height: (width) => (width < 340 ? 170 : 290),
+  });
+  const points = (stages) => stages.map(({ lossKw }, i) => [i, excess(lossKw)]);
+  const show = ({ round = 0, stage = -1, withinLimits }) =>
+    paint((pen) => {
+      if (foundKw) {
+        pen.level(foundKw, { color: "grey", width: 1 });
+        pen.text([last, foundKw], "as found", { color: "grey", anchor: "end", dy: 10 });
+      }
+      for (const earlier of rounds.slice(0, round)) {
+        pen.line(points(earlier), { color: "grey", width: 1, opacity: 0.6 });
+        pen.dots(points(earlier).slice(last), { color: "grey", r: 2.5 });
+      }
+      const sofar = points(rounds[round]).slice(0, stage + 1);
+      pen.line(sofar, { color: "blue", width: 2.5, key: `round ${round}` });
+      pen.dots(sofar.slice(-1), {
+        ...(withinLimits ? MARKS.x : MARKS.outside),
+        r: 4.5,
+        key: "now",
+      });
+    });
+  return { el, show };
+}
+
+export function draw(root, data, tools) {
+  const { net, faults, found, rounds, bestKw } = data;
+  const perRound = rounds[0].length;
+  const frames = [
+    found,
+    ...rounds.flatMap((stages, round) => stages.map((one, stage) => ({ ...one, round, stage }))),
+  ];
+  const heads = [...new Set(frames.flatMap(({ open }) => trunks(net, open)))]
+    .filter((k) => k >= 0)
+    .sort((a, b) => a - b);
+  const coloured = heads.length > 1 && heads.length <= TRUNK_COLOURS.length ? heads : [];
   const diagram = feeder(net, {
     label: "The feeder after this stage",
     compact: true,
-    maxHeight: 380,
+    maxHeight: 360,
+    flow: false,
+    busLabels: false,
   });
-  const numbers = readout({ temperature: "Temperature", loss: "Line loss", best: "Best round" });
-  const message = note();
-  const losses = rounds.flatMap((record) => record.lossKw).filter((kw) => kw != null);
-  const floorKw = bestKw ?? Math.min(...losses);
-  const excess = (kw) => (kw == null ? null : Math.max(kw - floorKw, FLOOR_KW));
-  const stageTicks = rounds[0].lossKw.flatMap((_, i) =>
-    i === stages ? [[i, "end"]] : i % 2 ? [] : [[i, String(i + 1)]],
-  );
-  const curve = chart({
-    label: "Line loss after each stage, for every round",
-    x: { label: "Stage, from hot to cold", domain: [0, stages], ticks: stageTicks },
-    y: {
-      label: `Loss above the best (kW, shown down to ${FLOOR_KW})`,
-      log: true,
-      domain: [FLOOR_KW, 2 * Math.max(1, ...losses.map(excess))],
-    },
+  const numbers = readout({ stage: "Stage", temperature: "Temperature", loss: "Line loss" });
+  const ends = readout({ ends: "Rounds have ended at (kW)" });
+  const [message, curve, key] = [note(), lossChart(data), h("div")];
+  const steps = stepper({
+    label: "Step",
+    count: frames.length,
+    format: (i) => (i ? `round ${frames[i].round + 1}` : "as found"),
+    onStep: show,
+    intervalMs: 750,
+  });
+  const finish = button("Finish the round", () => {
+    const end = Math.min(perRound * (1 + Math.floor(steps.value() / perRound)), frames.length - 1);
+    steps.pause();
+    steps.set(end);
+    show(end);
   });
 
-  function show() {
-    const record = rounds[round];
-    const open = record.open[stage];
-    const moved = open.filter((k) => stage && !record.open[stage - 1].includes(k));
-    const kw = (value) => (value == null ? "none" : `${fmt(value, 2)} kW`);
-    const points = ({ lossKw }) => lossKw.map((value, i) => [i, excess(value)]);
+  function show(index) {
+    const [now, before] = [frames[index], frames[index - 1]];
+    const moved = now.open.filter((k) => before && !before.open.includes(k));
+    const trunk = trunks(net, now.open);
+    const tint = (bus) => TRUNK_COLOURS[coloured.indexOf(trunk[bus])];
+    const wire = (k) => {
+      const color = !now.open.includes(k) && net.branches[k].ends.map(tint).find(Boolean);
+      return moved.includes(k) ? LINES.picked : color && { color, width: 2.2 };
+    };
     diagram.update({
-      open,
+      open: now.open,
       faults,
-      branch: (k) => (moved.includes(k) ? { color: "orange", width: 3.5 } : {}),
-      bus: () => (net.buses.length > MOST_LABELLED_BUSES ? { text: "" } : {}),
+      branch: (k) => ({ ...wire(k), text: "" }),
+      bus: (i) => tint(i) && { color: tint(i), r: 2.5 },
     });
-    numbers.set({
-      temperature: stage < stages ? kw(record.temperatureKw[stage]) : "0 (descent)",
-      loss: kw(record.lossKw[stage]),
-      best: kw(bestKw),
-    });
-    message.set(story(record, stage, moved.length, bestKw ?? Infinity));
-    curve.draw((pen) => {
-      for (const other of rounds)
-        pen.line(points(other), { color: "grey", width: 1, opacity: 0.5 });
-      pen.line(points(record).slice(0, stage + 1), { color: "blue", width: 2.5 });
-      pen.dots([points(record)[stage]], { color: "blue", r: 5 });
-    });
+    const loadKw = (head) =>
+      net.buses.reduce((sum, bus, i) => sum + (trunk[i] === head ? bus.loadKw : 0), 0);
+    put(
+      key,
+      legend([
+        ...coloured.map((head, i) => ({
+          label: `trunk ${i + 1}: ${fmt(loadKw(head))} kW`,
+          color: TRUNK_COLOURS[i],
+          width: 3,
+        })),
+        { label: "open switch", icon: marker(MARKS.open) },
+        { label: "just opened", ...LINES.picked, dash: "4 3" },
+        ...(faults.length ? [{ label: "fault", icon: marker(MARKS.fault) }] : []),
+      ]),
+    );
+    numbers.set(
+      {
+        stage: !before
+          ? "–"
+          : now.temperatureKw
+            ? `${now.stage + 1} of ${perRound - 1}`
+            : "descent",
+        temperature: now.temperatureKw ? kw(now.temperatureKw) : "–",
+        loss: kw(now.lossKw),
+      },
+      [now.withinLimits === false && "loss"],
+    );
+    const finished = rounds.slice(0, Math.floor(index / perRound));
+    ends.set({ ends: finished.map((stages) => fmt(stages.at(-1).lossKw, 1)).join(", ") || "–" });
+    amend(finish, { "aria-disabled": String(index === frames.length - 1) });
+    message.set(story(now, before, moved.length, bestKw ?? Infinity));
+    curve.show(now);
   }
 
-  const steps = stepper({
-    label: "Stage",
-    count: stages + 1,
-    format: (i) => (i < stages ? `${i + 1} of ${stages}` : "end"),
-    onStep: (i) => {
-      stage = i;
-      show();
-    },
-  });
-  const picker = choice({
-    label: "Round",
-    options: rounds.map((_, i) => `Round ${i + 1}`),
-    onChange: (i) => {
-      round = i;
-      show();
-    },
-  });
-  const key = feederLegend([{ label: "newly open", color: "orange", width: 3.5, dash: "5 3" }]);
-  put(root, toolbar(picker.el), steps.el, numbers.el, message.el, diagram.el, key, curve.el);
-  show();
+  put(tools, finish);
+  put(
+    root,
+    steps.el,
+    message.el,
+    split([1.6, 1], stack(diagram.el, key), stack(numbers.el, curve.el, ends.el)),
+  );
+  show(0);
 }
