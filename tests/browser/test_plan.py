@@ -11,7 +11,8 @@ def value(root, key):
     return root.locator(f'[data-value="{key}"]')
 
 
-def test_every_step_in_the_book_shows_the_librarys_numbers(in_book):
+def test_every_step_in_the_book_shows_the_librarys_numbers(in_book, page):
+    page.emulate_media(reduced_motion="reduce")
     root = in_book("13-real-restoration", "plan")
     for scene, fault in enumerate((7, 2)):
         root.get_by_label("Setting").select_option(index=scene)
@@ -21,9 +22,36 @@ def test_every_step_in_the_book_shows_the_librarys_numbers(in_book):
             expect(value(root, "voltage")).to_have_text(f"{step.flow.min_voltage_pu:.4f} pu")
             dark = root.locator('[data-bus][data-state="dark"]')
             expect(dark).to_have_count(len(step.flow.dark_buses))
+            expect(root.locator('[data-bus]:has-text("load shed")')).to_have_count(
+                len(step.shed_buses)
+            )
+            expect(value(root, "log").locator("div").last).to_contain_text(str(step)[1:])
             root.get_by_role("button", name="Step: next").press("Enter")
         expect(value(root, "note")).to_contain_text("The plan is complete")
     expect(value(root, "unserved")).to_have_text("420 kW")
+
+
+def test_a_fault_with_no_switch_takes_out_its_zone(alone):
+    net = NET.with_branch(7, switchable=False)
+    (root,) = alone(plan_stepper(net, dr.reconfigure(net, [7], "exhaustive")))
+    slider = root.get_by_role("slider", name="Step")
+    slider.press("ArrowRight")
+    expect(value(root, "note")).to_contain_text("Isolate branch 7 by opening 6, 8")
+    slider.press("End")
+    expect(value(root, "unserved")).to_have_text("400 kW")
+    expect(root.locator('[data-state="faulted"]')).to_have_attribute("data-branch", "7")
+    for k in (6, 8, 33):
+        expect(root.locator(f'[data-branch="{k}"]')).to_have_attribute("data-state", "open")
+
+
+def test_the_buses_outside_the_results_own_limits_are_marked(alone):
+    result = dr.reconfigure(NET, [29], "exhaustive", min_voltage_pu=0.95)
+    (root,) = alone(plan_stepper(NET, result))
+    root.get_by_role("slider", name="Step").press("End")
+    marked = root.locator('[data-bus]:has-text("outside limits")')
+    labels = marked.evaluate_all("(all) => all.map((el) => Number(el.dataset.bus))")
+    assert labels
+    assert labels == sorted(broken.where for broken in result.violations)
 
 
 def test_labels_stay_text_and_copies_stay_apart(alone, page):

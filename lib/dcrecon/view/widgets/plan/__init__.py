@@ -5,10 +5,12 @@ from dataclasses import astuple
 from typing import Any
 
 from dcrecon.errors import InputError
+from dcrecon.grid.limits import Limits
 from dcrecon.grid.network import Network, require_network
 from dcrecon.search.result import Result
 from dcrecon.studies.plan import PlanStep, switching_plan
 from dcrecon.view.widgets.base import Widget, feeder_data
+from dcrecon.view.widgets.state import state_data
 
 
 def plan_stepper(
@@ -23,30 +25,28 @@ def plan_stepper(
     require_network(network)
     if not named or not all(isinstance(result, Result) for result in named.values()):
         raise InputError("the stepper needs at least one result, as reconfigure gives")
-    limits = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}
     scenes = {
-        name: {
-            "net": feeder_data(network),
-            "faults": network.branch_indices(result.faults),
-            "limitsPu": astuple(result.limits.changed(**limits)),
-            "steps": [_step(network, step) for step in switching_plan(network, result, **limits)],
-        }
+        name: _scene(network, result, result.limits.changed(min_voltage_pu, max_voltage_pu))
         for name, result in named.items()
     }
     return Widget("plan", "Switching plan", scenes)
 
 
-def _step(net: Network, step: PlanStep) -> dict[str, Any]:
-    indices = net.bus_indices if step.action == "shed" else net.branch_indices
+def _scene(net: Network, result: Result, limits: Limits) -> dict[str, Any]:
     return {
+        "net": feeder_data(net),
+        "faults": net.branch_indices(result.faults),
+        "limitsPu": astuple(limits),
+        "steps": [_step(net, step, limits) for step in switching_plan(net, result, **vars(limits))],
+    }
+
+
+def _step(net: Network, step: PlanStep, limits: Limits) -> dict[str, Any]:
+    shedding = step.action == "shed"
+    return state_data(net, step.open_branches, step.flow, limits) | {
         "action": step.action,
         "text": str(step),
-        "targets": indices(step.targets),
-        "open": net.branch_indices(step.open_branches),
+        "switched": net.branch_indices(() if shedding else step.switches or step.targets),
         "shed": net.bus_indices(step.shed_buses),
         "unservedKw": step.unserved_kw,
-        "lossKw": step.flow and step.flow.loss_kw,
-        "lowestPu": step.flow and step.flow.min_voltage_pu,
-        "voltagePu": step.flow and [round(u, 4) or None for u in step.flow.voltage_pu.values()],
-        "broken": str(step.violations[0]) if step.violations else "",
     }

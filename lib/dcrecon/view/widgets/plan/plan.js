@@ -1,22 +1,27 @@
 // The switching plan: each instruction, and the state that the library found after it.
-import { chart, marker } from "../kit/chart.js";
-import { columns, note, panel, readout } from "../kit/controls.js";
-import { fmt, h, range } from "../kit/dom.js";
+import { chart } from "../kit/chart.js";
+import { note, panel, readout, split } from "../kit/controls.js";
+import { amend, color, fmt, h, put, range, s } from "../kit/dom.js";
 import { feeder, feederLegend } from "../kit/feeder.js";
+import { marker } from "../kit/glyphs.js";
+import { LINES, MARKS } from "../kit/marks.js";
+import { paced, tween } from "../kit/motion.js";
 import { extent } from "../kit/scale.js";
 import { stepper } from "../kit/stepper.js";
 
-const SHED = { shape: "triangle", r: 5, color: "orange" };
+const SHED = { shape: "diamond", color: "orange", hollow: true, r: 5.5, width: 2.5 };
+const LOGGED = 7; // lines of the log that fit beside the charts
+const height = 160;
 const capital = (text) => text[0].toUpperCase() + text.slice(1);
 
 /** What an instruction did, in words. */
 function effect(step, before) {
-  if (!before) return "No fault has happened yet.";
+  if (!before) return "No fault has happened yet. Press Next.";
   const change = step.unservedKw - before.unservedKw;
   const kw = `${fmt(Math.abs(change))} kW`;
   const some = Math.abs(change) > 1e-6;
   return {
-    isolate: some ? `${kw} beyond the fault goes dark.` : "No load goes dark.",
+    isolate: some ? `${kw} goes dark.` : "No load goes dark.",
     shed: some ? `This turns off ${kw} more.` : "The bus is dark now; its load will stay off.",
     open: some
       ? `${kw} goes dark for now: we break before we make.`
@@ -25,101 +30,143 @@ function effect(step, before) {
   }[step.action];
 }
 
-function verdict(step) {
-  if (!step.voltagePu) return " The voltage collapses.";
-  return step.broken ? ` Limit broken: ${step.broken}.` : "";
+/** Rings close in on the places where a step acts, to lead the eye there. */
+function pointAt(svg, points) {
+  const rings = points.map(([cx, cy]) =>
+    s("circle", { cx, cy, fill: "none", stroke: color("blue"), "stroke-width": 3 }),
+  );
+  const layer = svg.appendChild(s("g", {}, rings));
+  paced({ ms: 700 }, () =>
+    tween(svg, (t) => {
+      rings.forEach((ring) => amend(ring, { r: 34 - 26 * t, opacity: 1 - t ** 3 }));
+      if (t === 1) layer.remove();
+    }),
+  );
 }
 
-export function draw(root, { net, faults, limitsPu, steps }) {
-  const control = stepper({ label: "Step", count: steps.length, onStep: show, intervalMs: 1500 });
-  const said = note();
-  const numbers = readout({
-    unserved: "Unserved",
-    loss: "Line loss",
-    voltage: "Lowest voltage",
-    limits: "Limits",
-  });
-  const diagram = feeder(net);
-  const every = Math.ceil(net.buses.length / 7);
+/** Each bus's voltage, on a stalk from where it was a step ago. */
+function voltageChart({ net, limitsPu, steps }) {
   const volts = steps.flatMap((step) => step.voltagePu ?? []);
-  const high = extent(volts, 0)[1] > 1 ? limitsPu[1] : null;
-  const profile = chart({
+  const limits = limitsPu.slice(0, extent(volts, 0)[1] > 1 ? 2 : 1).filter(Number.isFinite);
+  const every = Math.ceil(net.buses.length / 7);
+  const plot = chart({
     label: "The voltage of each energised bus after this step",
+    height,
     x: {
       label: "Bus",
       domain: [-0.5, net.buses.length - 0.5],
       ticks: net.buses.map((bus, i) => [i, bus.label]).filter(([i]) => i % every === 0),
     },
-    y: { label: "Voltage (pu)", domain: extent([...volts, limitsPu[0], high], 0.1) },
+    y: { domain: extent([...volts, ...limits], 0.2) },
   });
-  const history = chart({
-    label: "Unserved load after each step",
-    x: { label: "Step", domain: [0, Math.max(steps.length - 1, 1)], integer: true },
-    y: {
-      label: "Unserved (kW)",
-      domain: [0, 1.1 * Math.max(1, ...steps.map((step) => step.unservedKw))],
-    },
+  const draw = (step, before) =>
+    plot.draw((pen) => {
+      for (const limit of limits) {
+        pen.level(limit, LINES.limit);
+        pen.text([0, limit], "limit", { color: "red", anchor: "start", dy: limit > 1 ? -8 : 8 });
+      }
+      step.voltagePu?.forEach((u, i) => {
+        const stalk = [before?.voltagePu?.[i] ?? u, u].map((end) => [i, end]);
+        const mark = MARKS[step.badBuses.includes(i) ? "outside" : "lit"];
+        pen.line(stalk, { color: "grey", width: 1, key: `stalk ${i}` });
+        pen.dots([[i, u]], { ...mark, r: 3, key: `bus ${i}` });
+      });
+    });
+  return { el: plot.el, draw };
+}
+
+/** The unserved load up to this step. What is still to come stays hidden. */
+function unservedChart({ steps }) {
+  const plot = chart({
+    label: "Unserved load after each step so far",
+    height,
+    x: { label: "Step", domain: [0, steps.length], integer: true },
+    y: { domain: [0, 1.1 * Math.max(1, ...steps.map((step) => step.unservedKw))] },
   });
-  root.append(
+  const draw = (index) =>
+    plot.draw((pen) => {
+      const stairs = range(index + 1).flatMap((i) =>
+        [i, i + 1].map((x) => [x, steps[i].unservedKw]),
+      );
+      pen.area([...stairs, [index + 1, 0], [0, 0]], { color: "grey" });
+      pen.line(stairs, { color: "blue", key: "unserved" });
+    });
+  return { el: plot.el, draw };
+}
+
+export function draw(root, data) {
+  const { net, faults, steps } = data;
+  const control = stepper({ label: "Step", count: steps.length, onStep: show, intervalMs: 1500 });
+  const said = note();
+  const numbers = readout({
+    unserved: "Unserved",
+    loss: "Line loss",
+    voltage: "Lowest",
+    limits: "Limits",
+  });
+  const diagram = feeder(net, { compact: net.buses.length <= 40, maxHeight: 180 });
+  const key = feederLegend([
+    { label: "this step", ...LINES.picked },
+    { label: "load shed", icon: marker(SHED) },
+    { label: "outside limits", icon: marker(MARKS.outside) },
+  ]);
+  const [profile, history] = [voltageChart(data), unservedChart(data)];
+  const log = h("div", { class: "dc-log", "data-value": "log" });
+  put(
+    root,
     control.el,
-    said.el,
-    numbers.el,
+    split([1.2, 1], said.el, numbers.el),
     diagram.el,
-    feederLegend([
-      { label: "load shed", icon: marker(SHED) },
-      { label: "this step", color: "sky", width: 8 },
-    ]),
-    columns(
-      panel("Voltages now (dots) and before (rings)", profile.el),
-      panel("Load without supply, dark or shed", history.el),
+    key,
+    split(
+      [1.6, 1.2, 1],
+      panel("Voltage (pu), and its last change", profile.el),
+      panel("Load dark or shed (kW)", history.el),
+      amend(panel("Done so far", log), { class: "dc-panel dc-wide-only" }),
     ),
   );
 
   function show(index) {
     const [step, before] = [steps[index], steps[index - 1]];
-    const ok = step.voltagePu && !step.broken;
     said.set(
       h("strong", {}, `${capital(step.text)}. `),
       effect(step, before),
-      verdict(step),
-      index && index === steps.length - 1 ? " The plan is complete." : "",
+      step.broken && ` ${capital(step.broken)}.`,
+      index > 0 && index === steps.length - 1 && " The plan is complete.",
     );
     numbers.set(
       {
         unserved: `${fmt(step.unservedKw)} kW`,
-        loss: step.voltagePu ? `${fmt(step.lossKw, 2)} kW` : "–",
-        voltage: step.voltagePu ? `${fmt(step.lowestPu, 4)} pu` : "–",
-        limits: ok ? "held" : "broken",
+        loss: `${fmt(step.lossKw, 1)} kW`,
+        voltage: `${fmt(Math.min(...(step.voltagePu ?? []).filter(Boolean)), 4)} pu`,
+        limits: step.broken ? "broken" : "held",
       },
-      ok ? [] : ["limits"],
+      step.broken ? ["limits"] : [],
     );
-    const target = (shedding, k) =>
-      shedding === (step.action === "shed") && step.targets.includes(k);
     diagram.update({
       open: step.open,
       faults: index ? faults : [],
-      branch: (k) => (target(false, k) ? { halo: "sky", text: net.branches[k].label } : {}),
+      currentA: step.currentA ?? net.branches.map(() => 0),
+      branch: (k) => ({
+        ...(step.switched.includes(k) && {
+          ...LINES.picked,
+          width: 6,
+          text: net.branches[k].label,
+        }),
+        ...(step.overloaded.includes(k) && { color: "red", text: `${net.branches[k].label}!` }),
+      }),
       bus: (i) =>
-        step.shed.includes(i) ? { ...SHED, r: target(true, i) ? 7 : 5, description: "shed" } : {},
+        step.shed.includes(i)
+          ? { ...SHED, text: net.buses[i].label, description: "load shed" }
+          : step.badBuses.includes(i) && { ...MARKS.outside, description: "outside limits" },
     });
-    const dots = (state) => (state?.voltagePu ?? []).map((u, i) => [i, u]);
-    profile.draw((pen) => {
-      for (const limit of [limitsPu[0], high].filter((value) => value != null)) {
-        pen.level(limit, { color: "red", width: 1.2, dash: "2 3" });
-        const dy = limit > 1 ? -8 : 8; // outside the band, clear of the dots
-        pen.text([0, limit], "limit", { color: "red", anchor: "start", dy, size: 11 });
-      }
-      pen.dots(dots(before), { color: "grey", hollow: true, r: 3.4, width: 1 });
-      pen.dots(dots(step), { color: "blue", r: 2 });
-    });
-    const stairs = (last) =>
-      range(last + 1).flatMap((i) => [i - 1, i].map((j) => [i, steps[Math.max(j, 0)].unservedKw]));
-    history.draw((pen) => {
-      pen.line(stairs(steps.length - 1), { color: "grey", width: 1, dash: "3 3" });
-      pen.area([...stairs(index), [index, 0], [0, 0]]);
-      pen.line(stairs(index), { color: "blue" });
-      pen.dots([[index, step.unservedKw]], { color: "blue", r: 4 });
-    });
+    const shedNow = step.action === "shed" ? step.shed.slice(-1) : [];
+    const { branch, bus } = diagram.where;
+    pointAt(diagram.svg, [...step.switched.map(branch), ...shedNow.map(bus)]);
+    profile.draw(step, before);
+    history.draw(index);
+    const lines = range(index + 1).map((i) => h("div", {}, `${i}. ${capital(steps[i].text)}`));
+    put(log, lines.slice(-LOGGED));
   }
   show(0);
 }
