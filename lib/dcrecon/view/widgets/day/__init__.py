@@ -1,0 +1,104 @@
+"""A day on a feeder: one fixed configuration, beside the best one for each moment."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple, dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dcrecon.errors import InputError
+from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
+from dcrecon.grid.network import Floats, Label, Network, require_network
+from dcrecon.search.exact.exhaustive import every_open_set
+from dcrecon.search.problem import Problem, cost
+from dcrecon.studies.scenarios import ScenarioProblem, assess
+from dcrecon.view.widgets.base import Widget, feeder_data
+from dcrecon.view.widgets.state import state_data
+
+MOST_CONFIGURATIONS = 100_000  # each is solved at every moment
+
+
+@dataclass(frozen=True)
+class Day:
+    """Moments that divide 24 hours equally, from midnight.
+
+    Attributes
+    ----------
+    demand : array
+        The multiple of its usual load that every bus draws at each moment.
+    plants : dict
+        By name: a generator's bus, and its output in kW at each moment.
+    """
+
+    demand: ArrayLike
+    plants: Mapping[str, tuple[Label, ArrayLike]] = field(default_factory=dict)
+
+    def load_kw(self, network: Network) -> Floats:
+        """A row for each moment and a column for each bus, with the generation subtracted."""
+        series = [self.demand, *(output_kw for _, output_kw in self.plants.values())]
+        if np.ndim(self.demand) != 1 or len({np.shape(one) for one in series}) > 1:
+            raise InputError("a day needs a list of demands, and as many outputs from each plant")
+        table = np.outer(self.demand, network.load_kw)
+        for bus, output_kw in self.plants.values():
+            table[:, network.bus_indices([bus])[0]] -= output_kw
+        return table
+
+
+def day_stepper(
+    network: Network,
+    days: Day | Mapping[str, Day],
+    open_branches: Iterable[Label],
+    faults: Iterable[Label] = (),
+    *,
+    min_voltage_pu: float = MIN_VOLTAGE_PU,
+    max_voltage_pu: float = MAX_VOLTAGE_PU,
+) -> Widget:
+    """Move through a day with ``open_branches`` fixed, and with the switches reset at every moment.
+
+    Several days, by name, are offered in a menu.
+    """
+    named = days if isinstance(days, Mapping) else {"Day": days}
+    require_network(network)
+    if not named or not all(isinstance(day, Day) for day in named.values()):
+        raise InputError("the stepper needs at least one Day")
+    problem = Problem(network, faults, min_voltage_pu=min_voltage_pu, max_voltage_pu=max_voltage_pu)
+    fixed = network.labels_of(network.branch_indices(open_branches))
+    scenes = {name: _scene(problem, day, fixed) for name, day in named.items()}
+    return Widget("day", "One day", scenes)
+
+
+def _scene(problem: Problem, day: Day, fixed: tuple[Label, ...]) -> dict[str, Any]:
+    net = problem.network
+    load_kw = day.load_kw(net)
+    if not assess(net, fixed, load_kw, faults=problem.faults).radial.all():
+        raise InputError(f"open branches {list(fixed)} leave load dark that could be fed")
+    loaded = [net.with_loads(dict(zip(net.bus_labels, row, strict=True))) for row in load_kw]
+
+    def state(network: Network, opened: Iterable[Label]) -> dict[str, Any]:
+        held = {*opened, *problem.outage.open_branches}
+        return state_data(net, held, problem.outage.flow(network, held), problem.limits)
+
+    return {
+        "net": feeder_data(net),
+        "faults": net.branch_indices(problem.faults),
+        "limitsPu": astuple(problem.limits),
+        "demand": np.asarray(day.demand),
+        "plants": [
+            {"name": name, "bus": net.bus_indices([bus])[0], "outputKw": np.round(output_kw, 1)}
+            for name, (bus, output_kw) in day.plants.items()
+        ],
+        "fixed": [state(network, fixed) for network in loaded],
+        "best": list(map(state, loaded, _best(problem, load_kw))),
+    }
+
+
+def _best(problem: Problem, load_kw: Floats) -> list[tuple[Label, ...]]:
+    """For each row of loads, the configuration that an exhaustive search would choose."""
+    over = ScenarioProblem(problem.network, load_kw, problem.faults, **vars(problem.limits))
+    rows = every_open_set(over, MOST_CONFIGURATIONS)
+    if rows is None:
+        raise InputError(f"this feeder has over {MOST_CONFIGURATIONS:,} configurations to try")
+    found = over.outcomes(rows)
+    winners = cost(found.loss_kw, found.violation, found.radial).argmin(axis=1)
+    return [over.open_branches(rows[k]) for k in winners]
