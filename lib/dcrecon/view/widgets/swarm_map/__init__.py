@@ -1,4 +1,4 @@
-"""A swarm over a contour map, with one particle's update drawn arrow by arrow."""
+"""A swarm over a contour map, which flies again as the reader changes ω, c1 and c2."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -33,12 +33,17 @@ def swarm_map(
     *,
     seed: int = 0,
     variants: Mapping[str, Mapping[str, Any]] | None = None,
+    fog: bool = False,
     **settings: Any,
 ) -> Widget:
-    """Replay a flight of the continuous swarm over any function of two coordinates.
+    """A flight of the continuous swarm over any function of two coordinates.
+
+    The page can work out ``three_hollows`` itself, so there it has sliders, which repeat the
+    flight with the same draws. Over any other landscape it replays the library's flight.
 
     ``settings`` are those of ``Settings``. ``variants`` gives the reader a menu of flights from the
-    same start: each name comes with the settings that it changes.
+    same start: each name comes with the settings that it changes. ``fog`` hides the ground, the
+    arrows and the sliders, and leaves only what the swarm has measured.
 
     >>> swarm_map(variants={"Calm": {}, "No friction": {"omega": 1}}, iterations=5)
     <Widget: A swarm on a hillside>
@@ -49,12 +54,17 @@ def swarm_map(
         chosen: dict[str, Any] = {**CALM, **settings, **changes}
         require_count("iterations", chosen["iterations"], 1)
         steps = list(continuous_swarm(landscape, make_rng(seed), box, **chosen))
+        draws = np.array([(step.terms.r1, step.terms.r2) for step in steps if step.terms])
         scenes[name] = ground | {
+            "fog": fog,
             "settings": vars(Settings(**chosen)),
-            "steps": [_step_data(step) for step in steps],
-            "start": _clearest_update(steps),
+            # Text keeps every digit. A restless swarm would magnify the rounding of a float.
+            "start": steps[0].swarm.position.astype(str),
+            "draws": draws.astype(str),
+            "recorded": None if landscape is three_hollows else list(map(_step_data, steps)),
         }
-    return Widget("swarm_map", "A swarm on a hillside", scenes)
+    title = "Walkers in the fog" if fog else "A swarm on a hillside"
+    return Widget("swarm_map", title, scenes)
 
 
 def _ground(landscape: Landscape, box: Box) -> dict[str, Any]:
@@ -68,29 +78,21 @@ def _ground(landscape: Landscape, box: Box) -> dict[str, Any]:
     bands = Figure().subplots().contourf(x, y, costs.reshape(x.shape), levels=BANDS).get_paths()
     digits = 3 - int(np.log10((high - low).min()))
     outlines = [[np.array(ring).round(digits) for ring in band.to_polygons()] for band in bands]
-    return {"box": box, "bands": outlines, "lowest": points[costs.argmin()], "floor": costs.min()}
+    return {
+        "box": box,
+        "bands": outlines,
+        "lowest": points[costs.argmin()],
+        "costRange": [costs.min(), costs.max()],
+    }
 
 
 def _step_data(step: ContinuousStep) -> dict[str, Any]:
     swarm = step.swarm
-    data: dict[str, Any] = {
+    return {
         "x": swarm.position,
+        "v": swarm.binary_velocity,
         "cost": swarm.cost,
         "p": swarm.personal_best,
-        "pCost": swarm.personal_cost,
         "g": swarm.global_best,
         "gCost": swarm.global_cost,
     }
-    terms = vars(step.terms) if step.terms else {}
-    return {key: np.round(value, 5) for key, value in (data | terms).items()}
-
-
-def _clearest_update(steps: list[ContinuousStep]) -> dict[str, int]:
-    """Where to open: an early update within the speed limit, whose arrows lie well apart."""
-    terms = [step.terms for step in steps[1:6] if step.terms]
-    arrows = np.array([[t.inertia, t.personal, t.social] for t in terms])
-    whole = np.isclose(arrows.sum(axis=1), [t.velocity for t in terms]).all(axis=-1)
-    areas = np.abs(np.linalg.det(np.stack([arrows, np.roll(arrows, 1, axis=1)], axis=-1)))
-    clarity = whole * areas.min(axis=1)
-    update, particle = divmod(int(clarity.argmax()), clarity.shape[1])
-    return {"iteration": update + 1, "particle": particle}

@@ -1,0 +1,146 @@
+// One particle, its last place and its two bests, all to drag. The arrows say where it lands.
+import { chart } from "../kit/chart.js";
+import { button, legend, note, split, stack, table } from "../kit/controls.js";
+import { color, fmt, h, put, s } from "../kit/dom.js";
+import { marker } from "../kit/glyphs.js";
+import { LINES, MARKS } from "../kit/marks.js";
+import { mix } from "../kit/motion.js";
+import { random } from "../kit/random.js";
+import { TERMS, paintTerms, plus, velocityTerms } from "./pull-terms.js";
+
+const LAST = { ...MARKS.x, hollow: true, r: 4 };
+const LANDING = { ...MARKS.x, r: 2, opacity: 0.45 };
+const SHORTEST_NAMED_PX = 24;
+const ROOMY_UNIT_PX = 30; // on a smaller scale, names would cover the marks
+const KEPT = 60; // earlier landings that stay in the picture
+
+const same = (a, b) => String(a) === String(b);
+
+/** The corners of the patch that the draws can reach: each extreme has draws of 0 or 1. */
+function reach(points, settings) {
+  const ends = [0, 1].flatMap((a) =>
+    [0, 1].map((b) => velocityTerms({ ...points, r1: [a, a], r2: [b, b] }, settings).velocity),
+  );
+  return [Math.min, Math.max].map((most) =>
+    points.x.map((here, d) => here + most(...ends.map((end) => end[d]))),
+  );
+}
+
+/** Name each arrow that has room, on the outer side of the chain, where the others are not. */
+function nameTerms(pen, chain) {
+  if (pen.x(1) - pen.x(0) < ROOMY_UNIT_PX) return;
+  TERMS.forEach(({ key, label, color: tint }, k) => {
+    const [from, to] = chain.slice(k);
+    const [dx, dy] = [pen.x(to[0]) - pen.x(from[0]), pen.y(to[1]) - pen.y(from[1])];
+    if (Math.hypot(dx, dy) < SHORTEST_NAMED_PX) return;
+    const middle = mix(from, to, 0.5);
+    const level = Math.abs(dx) > 2 * Math.abs(dy);
+    const inside = chain[k ? 0 : 2];
+    const above = middle[1] > inside[1];
+    const right = middle[0] - inside[0] > ((middle[1] - inside[1]) * dx) / -dy;
+    const aside = level
+      ? { dx: 8, dy: above ? -16 : 18 }
+      : { dx: right ? 10 : -10, anchor: right ? "start" : "end" };
+    pen.text(middle, label, { color: tint, ...aside, key: `${key} name` });
+  });
+}
+
+function explain({ x, v, p, g }, held, limit) {
+  if (same(x, p) && same(x, g))
+    return v.some(Boolean)
+      ? "The particle stands on both bests, so nothing pulls and the draws do not matter. Inertia alone carries it on."
+      : "At rest on both bests, the particle has no reason to move.";
+  if (held)
+    return `The arrows add up to more than the speed limit, ${limit} along each axis, so the move is cut short.`;
+  if (same(x, p)) return "The particle stands on its personal best, so only the global best pulls.";
+  if (same(x, g)) return "The particle stands on the global best, so that pull is gone.";
+  return "The three arrows, head to tail, make the move. Other draws would land the particle elsewhere in the pale patch.";
+}
+
+export function draw(root, data, tools) {
+  const { settings } = data;
+  const rng = random(1);
+  const draws = [{ r1: data.r1, r2: data.r2 }];
+  const plane = chart({
+    label: "One particle, its two bests, and the three arrows of its next move",
+    x: { domain: [-2, 10] },
+    y: { domain: [-0.5, 7] },
+    equal: true,
+    maxHeight: 340,
+  });
+  const grab = (label, value, mark, text) =>
+    plane.handle({ label, value, mark, text, step: 0.25, onDrag: show });
+  const last = grab(
+    "Last position",
+    data.x.map((here, d) => here - data.v[d]),
+    LAST,
+  );
+  const handles = {
+    p: grab("Personal best p", data.p, MARKS.p, "p"),
+    g: grab("Global best g", data.g, MARKS.g, "g"),
+    x: grab("Position x", data.x, MARKS.x),
+  };
+  const [ledger, said] = [h("div"), note()];
+
+  function drawAgain() {
+    const two = () => [rng.uniform(), rng.uniform()];
+    draws.unshift({ r1: two(), r2: two() });
+    draws.splice(KEPT);
+    show();
+  }
+
+  function show() {
+    const [x, p, g] = ["x", "p", "g"].map((name) => handles[name].value());
+    const points = { x, p, g, v: x.map((here, d) => here - last.value()[d]) };
+    const [terms, ...earlier] = draws.map((one) => velocityTerms({ ...points, ...one }, settings));
+    const landing = plus(x, terms.velocity);
+    plane.draw((pen) => {
+      const [[x0, y0], [x1, y1]] = reach(points, settings);
+      const corners = [
+        [x0, y0],
+        [x1, y0],
+        [x1, y1],
+        [x0, y1],
+      ];
+      const patch = pen.area(corners, { ...LINES.allowed, opacity: 0.25, key: "patch" });
+      patch.dataset.patch = [x0, y0, x1, y1];
+      pen.dots(
+        earlier.map(({ velocity }) => plus(x, velocity)),
+        LANDING,
+      );
+      pen.line([last.value(), x], { color: "blue", dash: "2 4", key: "last" });
+      pen.arrow(x, landing, { color: "blue", width: 1.5, dash: "6 4", key: "move" });
+      nameTerms(pen, paintTerms(pen, x, terms));
+      pen.dots([landing], { ...MARKS.x, r: 4, key: "landing" });
+      const naming = { color: "blue", size: 14, bold: true, italic: true };
+      pen.text(x, "x", { ...naming, dx: -15, dy: 16, key: "x" });
+      pen.text(landing, "new x", { ...naming, dx: -7, dy: -13, anchor: "end", key: "new x" });
+    });
+    const rows = [...TERMS, { key: "velocity", label: "the move", color: "blue" }].map((term) => [
+      h("b", { style: `color: ${color(`${term.color}-text`)}` }, term.label),
+      ...terms[term.key].map((part, d) =>
+        h("span", { "data-value": `${term.key}-${d}` }, fmt(part, 2)),
+      ),
+    ]);
+    put(ledger, table("The arrows in numbers", ["Arrow", "across", "up"], rows));
+    said.set(explain(points, terms.held, settings.v_max));
+  }
+
+  const patch = s("rect", {
+    x: -9,
+    y: -6,
+    width: 18,
+    height: 12,
+    fill: color("sky"),
+    opacity: 0.3,
+  });
+  const key = legend([
+    { label: "where it came from", icon: marker(LAST) },
+    { label: "personal best p", icon: marker(MARKS.p) },
+    { label: "global best g", icon: marker(MARKS.g) },
+    { label: "where it may land", icon: patch },
+  ]);
+  put(tools, button("Draw again", drawAgain, { class: "dc-primary" }));
+  put(root, split([3, 2], plane.el, stack(ledger, said.el, key)));
+  show();
+}
