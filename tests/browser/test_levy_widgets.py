@@ -46,16 +46,21 @@ def gates(root):
 
 
 def branches(root, state):
-    drawn = root.locator(f'[data-branch][data-state="{state}"]').all()
-    return {int(branch.get_attribute("data-branch")) for branch in drawn}
+    found = root.locator(f'[data-branch][data-state="{state}"]').all()
+    return {int(branch.get_attribute("data-branch")) for branch in found}
+
+
+def drawn(page):
+    """Drawings follow their size a frame late."""
+    page.evaluate(
+        "async () => { for (const _ of '123') await new Promise(requestAnimationFrame); }"
+    )
 
 
 def drag(handle, target):
     """Drag a handle sideways until it is in line with the middle of the target."""
     ring = handle.locator(".dc-ring")
-    handle.page.evaluate(
-        "async () => { for (let i = 0; i < 3; i++) await new Promise(requestAnimationFrame); }"
-    )
+    drawn(handle.page)
     start, end = ring.bounding_box(), target.evaluate("(el) => el.getBoundingClientRect().toJSON()")
     y, mouse = start["y"] + start["height"] / 2, handle.page.mouse
     mouse.move(start["x"] + start["width"] / 2, y)
@@ -71,7 +76,7 @@ def test_the_flight_is_moving_on_the_first_screen_of_the_book(in_book, page):
     expect(root).to_be_in_viewport(ratio=1)
 
 
-def test_at_every_index_the_walk_is_the_librarys_and_its_close_up_is_no_dot(alone):
+def test_at_every_index_the_walk_is_the_librarys_and_is_never_a_dot(alone):
     indices = [0.5, 0.75, 1.5, 1.9]
     widget = levy_walks(indices)
     (root,) = alone(widget)
@@ -80,14 +85,15 @@ def test_at_every_index_the_walk_is_the_librarys_and_its_close_up_is_no_dot(alon
         steps = levy.draw_levy((500, 2), index, np.random.default_rng(0)).step
         median = widget.scenes[0]["data"]["walks"][k]["median"]
         assert number(root, "levy") == pytest.approx(np.hypot(*steps.T).max() / median, abs=0.6)
-        whole, near = (stops_in_view(root.locator(".dc-map").nth(i)) for i in (0, 1))
-        assert len(whole) == 501
-        assert len(np.unique(near // 5, axis=0)) >= 10  # stops that the eye can tell apart
-    slider(root, "Zoom in on A").press("End")
-    assert 10 < len(stops_in_view(root.locator(".dc-map").first)) < 501
+        plane, near = root.locator(".dc-map").all()[:2]
+        for window in (plane, near):  # each has stops that the eye can tell apart
+            assert len(np.unique(stops_in_view(window) // 5, axis=0)) >= 10
+        slider(root, "Zoom in on A").press("Home")
+        assert len(stops_in_view(plane)) == 501
 
 
 def stops_in_view(window):
+    drawn(window.page)
     path = window.locator('[data-mark="levy"]').get_attribute("d")
     stops = np.array([point.split(",") for point in path[1:].split("L")], dtype=float)
     box = window.bounding_box()

@@ -23,7 +23,7 @@ export function wideBoxes(tracks, least) {
   ]);
 }
 
-export const sizeOf = ([low, high]) => high.map((far, d) => far - low[d]);
+const sizeOf = ([low, high]) => high.map((far, d) => far - low[d]);
 
 /** For each step, a box the size of that step's in `like`, where the walker has stopped most. */
 export function busiestBoxes(track, like) {
@@ -41,13 +41,21 @@ export function busiestBoxes(track, like) {
   });
 }
 
+/** How many times larger one box is than another. */
+export function magnification(wide, near) {
+  return Math.max(1.01, Math.max(...sizeOf(wide)) / Math.max(...sizeOf(near)));
+}
+
 /** The box part of the way from `wide` to `near`, where equal parts magnify equally. */
 export function zoomed(wide, near, part) {
-  const ratio = Math.max(1.01, Math.max(...sizeOf(wide)) / Math.max(...sizeOf(near)));
+  const ratio = magnification(wide, near);
   return mix(near, wide, (ratio ** (1 - part) - 1) / (ratio - 1));
 }
 
-/** paint(box, walkers, frames): a walker is { key, color, points }, a frame { box, color, text }. */
+/**
+ * paint(box, walkers, frames) returns the box that is in view, which holds the one asked for.
+ * A walker is { key, color, points }, and a frame is { box, color, text }.
+ */
 export function map(description, onResize) {
   const svg = s("svg", { role: "img", "aria-label": description });
   const el = h("div", { class: "dc-map" }, svg);
@@ -89,11 +97,14 @@ export function map(description, onResize) {
       marker({ color: "paper", fill: `${name}-text`, r: 6 }, ...pixel(points.at(-1)));
     const frame = ({ box, color: name, text }, i) => {
       const [[left, bottom], [right, top]] = box.map(pixel);
-      const [x, y] = [Math.max(2, left - 6), top - 6];
-      const size = { width: right + 6 - x, height: bottom + 6 - y, rx: 3 };
+      const [x, y] = [left - 3, top - 3];
+      const size = { width: right + 3 - x, height: bottom + 3 - y, rx: 3 };
       return [
         s("rect", { x, y, ...size, fill: "none", stroke: color(`${name}-text`), opacity: 0.7 }),
-        label(text, x + 5, i ? bottom + 15 : y - 8, { color: name, bold: true }),
+        label(text, (left + right) / 2, i ? bottom + 12 : Math.max(9, y - 8), {
+          color: name,
+          bold: true,
+        }),
       ];
     };
     put(
@@ -103,6 +114,8 @@ export function map(description, onResize) {
       walkers.map(walker),
       ruler(zoom, frames.length ? " × the typical step" : ""),
     );
+    const half = [width, height - RULER_PX].map((px) => px / 2 / zoom);
+    return [-1, 1].map((side) => mix(low, high, 0.5).map((middle, d) => middle + side * half[d]));
   }
 
   onWidth(el, () => {

@@ -5,8 +5,9 @@ import { mix, paced, tween } from "../kit/motion.js";
 import { random } from "../kit/random.js";
 import { stepper } from "../kit/stepper.js";
 import { indexSlider, mantegnaStep } from "../mantegna/mantegna-draws.js";
-import { busiestBoxes, map, wideBoxes, zoomed } from "./levy-map.js";
+import { busiestBoxes, magnification, map, wideBoxes, zoomed } from "./levy-map.js";
 
+const WIDEST = 40; // close-ups across the large window, after a change of λ
 const WALKERS = [
   { key: "gaussian", color: "grey" },
   { key: "levy", color: "purple" },
@@ -46,26 +47,32 @@ export function draw(root, { walks, start }, tools) {
   const count = walks[0].levy.steps.length;
   let [flight, world, shown] = [0, null, null];
   const index = indexSlider(walks, start, () => {
-    if (!taken.value()) taken.set(count); // or there would be nothing to reshape
+    taken.pause();
+    taken.set(count); // walks are best compared whole
     reshape();
+    // Show only as much of a vast flight as leaves its tangles visible.
+    const [wide, busiest] = world.boxes(count);
+    zoom.set(Math.max(0, 1 - Math.log(WIDEST) / Math.log(magnification(wide, busiest))));
+    show();
   });
   const taken = stepper({
     label: "Steps",
     count: count + 1,
-    onStep: show,
+    onStep: step,
     intervalMs: 40,
     autoplay: true,
   });
   const again = button("New flight", () => {
     flight += 1;
     taken.set(0);
-    paced({ ms: 0 }, reshape);
+    reshape();
+    paced({ ms: 0 }, () => step(0));
     taken.play();
   });
   const zoom = slider({
     ...{ label: "Zoom in on A", min: 0, max: 1, step: 0.01 },
     format: (part) => `${fmt(100 * part)}%`,
-    onInput: () => paint(shown),
+    onInput: show,
   });
   const [plane, levyNear, gaussianNear] = [
     "Both walks, zooming out as the Lévy flight spreads",
@@ -78,34 +85,37 @@ export function draw(root, { walks, start }, tools) {
   function paint(state) {
     const [n, tracks, [wide, busiest, whole]] = (shown = state);
     const [gaussian, levy] = WALKERS.map((one, k) => ({ ...one, points: upTo(tracks[k], n) }));
-    const frames = [
-      { box: busiest, color: "purple", text: "A" },
-      { box: whole, color: "grey", text: "B" },
-    ];
-    plane.paint(zoomed(wide, busiest, zoom.value()), [gaussian, levy], frames);
-    levyNear.paint(busiest, [levy]);
-    gaussianNear.paint(whole, [gaussian]);
+    plane.paint(
+      wide,
+      [gaussian, levy],
+      [
+        { box: levyNear.paint(busiest, [levy]), color: "purple", text: "A" },
+        { box: gaussianNear.paint(whole, [gaussian]), color: "grey", text: "B" },
+      ],
+    );
   }
 
   function show() {
     const n = taken.value();
-    const to = [n, world.tracks, world.boxes(n)];
+    const [wide, busiest, whole] = world.boxes(n);
+    const to = [n, world.tracks, [zoomed(wide, busiest, zoom.value()), busiest, whole]];
     const from = shown ?? to;
     tween(plane.el, (t) => paint(t < 1 ? mix(from, to, t) : to));
     const longest = (k) =>
       range(n).reduce((most, i) => Math.max(most, Math.hypot(...world.steps[k][i])), 0);
     numbers.set({ gaussian: fmt(longest(0)), levy: fmt(longest(1)) });
+    const walk = index.stop();
+    const said = `At λ = ${walk.index}, one Lévy step in ${fmt(1 / walk.longShare)} is over ten times the typical length. ${zoom.value() ? "Zoom out to see how far the longest leaps go." : "A Gaussian step practically never is."}`;
+    if (said !== words.el.textContent) words.set(said); // or a screen reader would repeat it
   }
 
   function reshape() {
-    const walk = index.stop();
-    world = survey(stepsOf(walk, flight));
-    words.set(
-      `At λ = ${walk.index}, one Lévy step in ${fmt(1 / walk.longShare)} is over ten times the typical length. `,
-      walk.index > 1
-        ? "A Gaussian step practically never is."
-        : "A few leaps dwarf the rest. Zoom in: a dot holds more leaps.",
-    );
+    world = survey(stepsOf(index.stop(), flight));
+  }
+
+  /** A walk that begins again is followed from afar. */
+  function step(n) {
+    if (!n) zoom.set(0);
     show();
   }
 
@@ -123,4 +133,5 @@ export function draw(root, { walks, start }, tools) {
     split([3, 2], words.el, numbers.el),
   );
   reshape();
+  show();
 }
