@@ -166,7 +166,7 @@ def test_the_whole_swarm_is_the_librarys_and_leads_back_to_a_particle(alone):
         swarm = step.swarm
         groups = ((swarm.position > 0) == (swarm.global_best > 0)).all(axis=1).sum()
         assert (shown["swarm"], shown["best"]) == (codes(swarm), f"{swarm.global_cost:.2f} kW")
-        assert f"open in {groups} of the 20" in shown["note"]
+        assert f"as the best: {groups} of 20" in shown["note"]
     expect(root.locator(".dc-feeder [data-key]")).to_have_count(20 * 4)
     root.locator("[data-code]").nth(12).click()
     press(root, "One particle")

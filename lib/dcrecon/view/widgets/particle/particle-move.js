@@ -77,7 +77,9 @@ export function movePhase({ run, now, part }) {
   function paint(row) {
     const [x, p, g] = [one.x, one.p, one.g].map((digit) => digit || null);
     const grown = parts.length ? arrows(one, parts) : [];
-    const start = { count, x, p, g, picked: one.newX, branches: one.branches.map(run.branchLabel) };
+    const roomy = row.el.clientWidth > 23 * (count + (parts.length ? 2 * run.settings.v_max : 0));
+    const branches = roomy ? one.branches.map(run.branchLabel) : null;
+    const start = { count, x, p, g, picked: one.newX, branches };
     const allowed = parts.length ? [] : range(count).map((k) => k + 1);
     const unborn = grown.map((arrow) => ({ ...arrow, from: one.x, to: one.x }));
     paced({ ms: 0 }, () => row.update({ ...start, allowed, arrows: unborn }));

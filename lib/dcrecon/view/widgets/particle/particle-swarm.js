@@ -118,5 +118,5 @@ export function swarmNote(run, t) {
       ? `Particle ${best.i + 1} has found a new global best.`
       : `The global best has stood since ${best.t ? `iteration ${best.t}` : "the start"}.`;
   const [groups, places] = [count((x, g) => !x === !g), count((x, g) => x === g)];
-  return `${news} Its groups are open in ${groups} of the ${run.particles.length} particles, and at its very places in ${places}.`;
+  return `${news} Particles with the same groups as the best: ${groups} of ${run.particles.length}. With the same places too: ${places}.`;
 }

@@ -190,7 +190,7 @@ function build(root, tools, run) {
       title: "Every code, a column to a particle",
       picture: ["matrix", (matrix) => matrix.update(t, state.i)],
       working: hint(
-        "Orange digits match the global best, g, and a blank is a closed group. Choose a column, then One particle, to follow it.",
+        "Orange digits match the global best, g, and a blank is a closed group. Choose a column to ring its dots on the feeder, and then One particle to follow its move.",
       ),
       diagram: { code: run.globalBest(t).code, flock: { codes, particle: state.i } },
     };
