@@ -3,6 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 import dcrecon as dr
+from dcrecon.grid.outage import isolate
 from dcrecon.search.swarm.hpso import hpso
 from dcrecon.view.widgets.base import feeder_data, plain
 from dcrecon.view.widgets.bundle import script
@@ -154,3 +155,23 @@ def test_the_flow_in_the_page_agrees_with_python(page, net):
         assert found["lossKw"] == pytest.approx(flow.loss_kw, abs=1e-4)
         assert found["voltagePu"] == pytest.approx(list(flow.voltage_pu.values()), abs=1e-6)
         assert found["currentA"] == pytest.approx(list(flow.current_a.values()), abs=1e-3)
+
+
+def test_a_fault_with_no_switch_takes_out_its_zone(alone):
+    (root,) = alone(switchboard(NET.with_branch(7, switchable=False), [7]))
+    click(root, 33)
+    expect(value(root, "note")).to_contain_text("A fault holds branch 33 open")
+    root.get_by_role("button", name="Show the optimum").click()
+    expect(value(root, "unserved")).to_have_text("400 kW")
+    expect(value(root, "loss")).to_have_text("77.47 kW")
+
+
+def test_the_page_isolates_what_the_library_does(page):
+    nets = [awkward_feeder(seed, 12, 5, fixed=0.5) for seed in range(40)]
+    held = page.evaluate(
+        f"""(nets) => {{ {script("switchboard")}
+        return nets.map((net) => [...modules["switchboard-rules"].heldOpen(net, [0, 1])]); }}""",
+        [plain(feeder_data(net)) for net in nets],
+    )
+    for net, indices in zip(nets, held, strict=True):
+        assert net.labels_of(indices) == isolate(net, net.branch_labels[:2]).open_branches

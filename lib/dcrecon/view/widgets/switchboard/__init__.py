@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from dcrecon.grid.limits import MIN_VOLTAGE_PU
 from dcrecon.grid.network import Label, Network
-from dcrecon.search.exact.exhaustive import all_open_sets, count_configurations
-from dcrecon.search.methods import solve
+from dcrecon.search.exact.exhaustive import every_open_set
+from dcrecon.search.methods import solve, surest_method
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
 from dcrecon.search.result import Result
 from dcrecon.view.widgets.base import Widget, feeder_data
 
-MOST_ENUMERATED = 500_000
 MOST_FAULTS = 2  # the page knows the optimum after this many faults, wherever they fall
 
 
@@ -21,7 +21,7 @@ def switchboard(
     network: Network,
     faults: Iterable[Label] = (),
     *more: tuple[Network, Iterable[Label]],
-    min_voltage_pu: float = 0.90,
+    min_voltage_pu: float = MIN_VOLTAGE_PU,
     voltages: bool = False,
 ) -> Widget:
     """A feeder to operate by hand, starting from its normal state with ``faults`` isolated.
@@ -41,8 +41,7 @@ def switchboard(
 def _scene(problem: Problem) -> dict[str, Any]:
     net, limits = problem.network, problem.limits
     healthy = Problem(net, **vars(limits))
-    small = count_configurations(healthy) <= MOST_ENUMERATED
-    best = solve(problem.fresh(), "exhaustive" if small else "anneal", 0)
+    best = solve(problem.fresh(), surest_method(problem), 0)
     raced = problem.fresh()
     swarm = solve(raced, "hpso", 0)
     return {
@@ -52,8 +51,8 @@ def _scene(problem: Problem) -> dict[str, Any]:
         "swarm": _answer(net, swarm),
         "rounds": _rounds(raced),
         "best": _answer(net, best),
-        "proven": small,
-        "champions": _champions(healthy) if small else None,
+        "proven": best.proven,
+        "champions": _champions(healthy),
         "mostFaults": MOST_FAULTS,
     }
 
@@ -77,12 +76,14 @@ def _rounds(searched: Problem) -> list[dict[str, Any]]:
     return rounds
 
 
-def _champions(problem: Problem) -> list[dict[str, Any]]:
+def _champions(problem: Problem) -> list[dict[str, Any]] | None:
     """The best configuration that opens each branch, and each pair of branches, best first.
 
     A fault is a branch forced open, so the first of these to open every fault is the optimum.
     """
-    rows = np.sort(np.vstack(list(all_open_sets(problem.coding))), axis=1)
+    if (rows := every_open_set(problem)) is None:
+        return None
+    rows.sort(axis=1)
     costs = problem.costs(rows)
     order = np.argsort(costs, kind="stable")[: np.count_nonzero(costs < OUTSIDE_LIMITS)]
     rows, costs, net = rows[order], costs[order], problem.network

@@ -7,9 +7,23 @@ const SAME_KW = 5e-4;
 
 export const counted = (count, noun) => `${fmt(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-/** The branches that these faults hold open. Nothing else in the page works this out. */
+/** The buses that these faults reach without passing a switch. */
+function zone(net, faults) {
+  const solid = net.branches.filter((branch) => !branch.switchable && !branch.tie);
+  const faulted = [...faults].map((k) => net.branches[k]);
+  const dead = new Set(faulted.flatMap((branch) => (solid.includes(branch) ? branch.ends : [])));
+  for (const bus of dead) {
+    for (const { ends } of solid) if (ends.includes(bus)) ends.forEach((end) => dead.add(end));
+  }
+  return dead;
+}
+
+/** The branches that these faults hold open, as `isolate` in the library has it. */
 export function heldOpen(net, faults) {
-  return new Set(faults);
+  const dead = zone(net, faults);
+  const held = ({ ends }) =>
+    dead.has(ends[0]) !== dead.has(ends[1]) || ends.some((i) => dead.has(i) && net.buses[i].source);
+  return new Set([...faults, ...net.branches.flatMap((branch, k) => (held(branch) ? [k] : []))]);
 }
 
 /** The branches that no switching can close. */
@@ -40,6 +54,8 @@ export function assess(data, switches, faults) {
   const { net, limitsPu } = data;
   const open = new Set([...switches, ...heldOpen(net, faults)]);
   const { fed, order } = walk(net, open);
+  const restorable = darkCount(fed) - darkCount(walk(net, unusable(net, faults)).fed);
+  for (const bus of zone(net, faults)) fed[bus] = false; // a source in the zone trips
   const flow = powerFlow(net, open);
   const outside = (pu) => pu < limitsPu[0] || pu > limitsPu[1];
   return {
@@ -48,7 +64,7 @@ export function assess(data, switches, faults) {
     flow,
     loops: closedLoops(net, open),
     unservedKw: net.buses.reduce((sum, bus, i) => sum + (fed[i] ? 0 : Math.max(bus.loadKw, 0)), 0),
-    restorable: darkCount(fed) - darkCount(walk(net, unusable(net, faults)).fed),
+    restorable,
     lowest: flow && order.reduce((a, b) => (flow.voltagePu[b] < flow.voltagePu[a] ? b : a)),
     badBuses: flow ? order.filter((i) => outside(flow.voltagePu[i])) : [],
     overloaded: net.branches.flatMap((branch, k) =>
