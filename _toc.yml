@@ -38,6 +38,7 @@ parts:
       - file: docs/large-feeders
       - file: docs/performance
       - file: docs/figures
+      - file: docs/exercises
       - file: docs/widgets
       - file: docs/teaching
       - file: docs/publishing

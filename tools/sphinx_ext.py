@@ -62,9 +62,21 @@ def list_sections(
     context["generate_toctree_html"] = with_sections
 
 
+def add_exercises(app: Sphinx, _page: str, _template: str, context: dict[str, Any], _: Any) -> None:
+    """A page with an exercise gets the small script that fetches the rest when it is asked to."""
+    if 'class="dcrecon-exercise' in context.get("body", ""):
+        if not (site := Path(app.outdir, "_static", "exercises")).exists():
+            from tools.runtime import write_runtime  # slow to import, and most pages need none
+
+            write_runtime(site, Path(__file__).parents[1] / "_build" / "browser")
+        app.add_js_file("exercises/cells.js")
+        app.add_css_file("exercises/cells.css")
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", add_launch_buttons)
     app.connect("doctree-read", drop_widget_state)
     app.connect("builder-inited", copy_fonts)
     app.connect("html-page-context", list_sections, priority=900)  # after the theme's own
+    app.connect("html-page-context", add_exercises)
     return {"parallel_read_safe": True}

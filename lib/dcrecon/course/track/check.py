@@ -1,0 +1,129 @@
+"""Mark an attempt: on the library's cases, and on fresh ones that no table of answers can know."""
+
+import cmath
+import copy
+from collections.abc import Callable, Iterator
+from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import dataclass, field
+from numbers import Number
+from random import Random
+from typing import Any
+
+from dcrecon.course.track import draws, plain
+from dcrecon.course.track.attempt import Printed, load, locate
+from dcrecon.course.track.draws import Arguments
+from dcrecon.course.track.exercises import EXERCISES, Exercise
+
+Case = tuple[Arguments, Any]
+FRESH_CASES = 40
+READY = {"roulette": plain.roulette, "r_and": plain.r_and}  # what a later exercise may call
+
+
+@dataclass
+class Verdict:
+    passed: bool
+    message: str
+    details: dict[str, str] = field(default_factory=dict)
+
+    def __str__(self) -> str:
+        return "\n".join([self.message, *(f"{k}: {text}" for k, text in self.details.items())])
+
+
+def check(name: str, source: str, cases: list[Case], seed: int | None = None) -> Verdict:
+    exercise, rng, printed = EXERCISES[name], Random(seed), Printed()
+    if source.split() == exercise.starter.split():
+        return Verdict(False, "Not written yet: replace the three dots with your code.")
+    fresh = [getattr(draws, name)(rng) for _ in range(FRESH_CASES)]
+    cases = cases + [(given, outcome(name, getattr(plain, name), given)[0]) for given in fresh]
+    with redirect_stdout(printed), redirect_stderr(printed):
+        try:
+            verdict = _judge(exercise, load(name, source, READY), cases, printed)
+        except (Exception, SystemExit) as error:
+            verdict = Verdict(False, "Python could not run this.", {"Error": locate(error)})
+    if printed.getvalue():
+        verdict.details["Printed"] = printed.getvalue().rstrip()
+    return verdict
+
+
+def outcome(name: str, function: Callable[..., Any], given: Arguments) -> tuple[Any, Arguments]:
+    """What a call returns or raises, and what it has left of its own copy of the arguments."""
+    own = copy.deepcopy(given)
+    try:
+        found = function(*((own[0], draws.fly, draws.cost, own[1]) if name == "swarm" else own))
+        return list(found) if isinstance(found, Iterator) else found, own
+    except (Exception, SystemExit) as error:
+        return error, own
+
+
+def _judge(
+    exercise: Exercise, function: Callable[..., Any], cases: list[Case], printed: Printed
+) -> Verdict:
+    name, first_printed = exercise.name, None
+    for given, expected in cases:
+        found, left = outcome(name, function, given)
+        if left != given or not agree(exercise, found, expected):
+            break
+        first_printed = printed.getvalue() if first_printed is None else first_printed
+        printed.replace("")  # what matters is what the failing case prints
+    else:
+        printed.replace(first_printed or "")
+        return Verdict(True, f"Right on all {len(cases)} cases.")
+    details = {"Input": call_text(exercise, given)}
+    if isinstance(found, BaseException):
+        message, details["Error"] = "Your function raised an error.", locate(found)
+    elif agree(exercise, found, expected):
+        message = "The answer is right, but you changed a list or set that you were given. The "
+        message += "swarm needs it again, so work on a copy."
+        details["Left as"] = call_text(exercise, left)
+    else:
+        message = "Nothing came back. Is a `return` missing?" if found is None else "Not yet."
+        details["Came back"] = shown(found)
+    details["Expected"], kept = shown(expected), printed.getvalue()
+    if not agree(exercise, found, expected):
+        message = _slip(exercise, function, [given, *(other for other, _ in cases)]) or message
+    printed.replace(kept)
+    return Verdict(False, message, details)
+
+
+def _slip(exercise: Exercise, function: Callable[..., Any], inputs: list[Arguments]) -> str:
+    """The message of the slip that best mimics this function: on the first input, and most."""
+    name, best, most = exercise.name, "", 0.8 * len(inputs)
+    yours = [(given, outcome(name, function, given)[0]) for given in inputs]
+    for old, new, message in exercise.slips:
+        slipped = load(name, exercise.solution.replace(old, new), READY, "slipped")
+        alike = [agree(exercise, found, outcome(name, slipped, given)[0]) for given, found in yours]
+        if alike[0] and sum(alike) > most:
+            best, most = message, sum(alike)
+    return best
+
+
+def agree(exercise: Exercise, found: Any, expected: Any) -> bool:
+    """Lists, tuples and arrays count alike, and numbers need only be close."""
+    found = found.tolist() if hasattr(found, "tolist") else found
+    if isinstance(expected, list | tuple):
+        if exercise.any_order and isinstance(found, list | tuple | set | frozenset):
+            found, expected = sorted(found, key=str), sorted(expected, key=str)
+        if not isinstance(found, list | tuple) or len(found) != len(expected):
+            return False
+        return all(agree(exercise, a, b) for a, b in zip(found, expected, strict=True))
+    if isinstance(found, Number) and isinstance(expected, Number):
+        return cmath.isclose(found, expected, rel_tol=1e-6, abs_tol=exercise.tolerance)  # type: ignore[arg-type]
+    return type(found) is type(expected)  # None, or the same kind of error
+
+
+def call_text(exercise: Exercise, given: Arguments) -> str:
+    values = [shown(value) for value in given]
+    if exercise.name == "swarm":
+        values[1:1] = ["…", "…"]
+    pairs = zip(exercise.parameters, values, strict=True)
+    return f"{exercise.name}({', '.join(f'{name}={value}' for name, value in pairs)})"
+
+
+def shown(value: Any) -> str:
+    def rounded(item: Any) -> Any:
+        if type(item) in (list, tuple):
+            return type(item)(map(rounded, item[:100]))
+        return round(float(item), 6) if isinstance(item, float) else item
+
+    text = repr(rounded(value))
+    return text if len(text) <= 400 else f"{text[:400]} …"

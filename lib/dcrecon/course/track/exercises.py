@@ -1,0 +1,251 @@
+"""The ten exercises. A slip is an edit of the model solution, and what to tell its maker."""
+
+import ast
+import inspect
+from dataclasses import dataclass
+
+from dcrecon.course.track import plain
+
+OLD_VELOCITY = "You used the old velocity. Work out the new one first, and use that."
+ZERO_AS_PLACE = "You treated a 0 as a place. It means that the group is closed"
+
+
+@dataclass(frozen=True)
+class Exercise:
+    name: str
+    chapter: str
+    title: str
+    hints: tuple[str, ...]
+    slips: tuple[tuple[str, str, str], ...]  #: this text, replaced by that, and the message
+    tolerance: float = 1e-6
+    any_order: bool = False
+
+    @property
+    def parameters(self) -> list[str]:
+        return list(inspect.signature(getattr(plain, self.name)).parameters)
+
+    @property
+    def solution(self) -> str:
+        """The function in ``plain``, without its docstring and annotations."""
+        source = inspect.getsource(getattr(plain, self.name))
+        docstring = ast.parse(source).body[0].body[0]  # type: ignore[attr-defined]
+        body = "".join(source.splitlines(keepends=True)[docstring.end_lineno :])
+        imports = "import math\n\n\n" if "math." in body else ""
+        return f"{imports}def {self.name}({', '.join(self.parameters)}):\n{body}"
+
+    @property
+    def starter(self) -> str:
+        return self.solution.partition("):\n")[0] + "):\n    ..."
+
+    @property
+    def task(self) -> str:
+        return " ".join(getattr(plain, self.name).__doc__.split())
+
+
+_ALL = (
+    Exercise(
+        "radial_flow", "03-power-flow", "The radial power flow",
+        (
+            "Start with every bus at `source_v`. Each sweep begins by finding every load's own "
+            "current, `load_w[i] / voltage[i]`.",
+            "Backward: go from the last bus down to bus 1, and add each bus's current to its "
+            "parent's. Then `current[i]` is what flows through `r_ohm[i]`.",
+            "Forward: go from bus 1 up. A bus's voltage is its parent's, less its branch's drop. "
+            "Keep a copy of the voltages from before, to see how far they moved.",
+        ),
+        (
+            ("range(100)", "range(1)", "That is the result of one sweep. The currents depend on "
+             "the voltages, so find them afresh and sweep again until nothing moves."),
+            ("current[parent[bus]] += current[bus]", "pass", "Each branch carries only its own "
+             "bus's load. It must also carry all that is drawn beyond it."),
+            ("range(len(parent) - 1, 0, -1)", "range(1, len(parent))", "You added up the currents "
+             "outward. Start from the last bus, so that each is complete before it is passed on."),
+            ("= voltage[parent[bus]] -", "= voltage[bus - 1] -", "You fed each bus from the one "
+             "numbered before it. Where the feeder forks, `parent[i]` is not `i - 1`."),
+            ("min(voltage) <= 0", "False", "This load is more than the lines can carry. Return "
+             "`None` as soon as a voltage is 0 or below."),
+        ),
+        tolerance=0.01,
+    ),
+    Exercise(
+        "is_radial", "04-recovery-problem", "The radiality test",
+        (
+            "Two things must both hold: every bus is reached from bus 0, and the number of closed "
+            "branches is one less than the number of buses.",
+            "Keep a set of fed buses, starting with `{0}`. A branch with one end in the set brings "
+            "in its other end.",
+            "The branches come in no order, so go through them again until the set stops growing.",
+        ),
+        (
+            ("len(fed) == bus_count and ", "", "The count of branches is right here, but a loop in "
+             "one place hides a dark bus in another. Check that every bus is reached."),
+            (" and len(closed) == bus_count - 1", "", "Every bus is fed here, but there is a loop. "
+             "Count the closed branches too."),
+            ("a in fed or b in fed", "a in fed", "You follow a branch in one direction only. It "
+             "conducts both ways."),
+            ("while len(fed) > known", "if True", "One pass over the branches is not enough, since "
+             "they come in no order. Repeat until nothing new is fed."),
+        ),
+    ),
+    Exercise(
+        "decode", "05-simplify-and-code", "Decoding a code",
+        (
+            "`zip(code, groups)` pairs each digit with its group.",
+            "Pass over a 0. For any other digit, remember that Python counts from 0 and the paper "
+            "from 1.",
+        ),
+        (
+            ("group[digit - 1]", "group[digit]", "You counted places from 0. The digit 1 means a "
+             "group's first branch, which is `group[0]`."),
+            ("digit != 0", "True", f"{ZERO_AS_PLACE}, and opens no branch."),
+            ("group[digit - 1]", "digit", "Those are places. Look each up in its group, to find "
+             "the branch."),
+        ),
+        any_order=True,
+    ),
+    Exercise(
+        "binary_step", "06-particle-swarms", "The binary velocity and the sigmoid",
+        (
+            "The new velocity has three terms: the inertia `omega * v`, the pull of `p`, and the "
+            "pull of `g`.",
+            "`min(max(value, low), high)` holds a value between two limits.",
+            "The chance is `1 / (1 + math.exp(-new_v))`. Return both, as `return new_v, chance`.",
+        ),
+        (
+            ("exp(-new_v)", "exp(-v)", OLD_VELOCITY),
+            ("(1 + math.exp(-new_v))", "math.exp(-new_v)", "That is Eq. 11 as the paper misprints "
+             "it, and it can exceed 1. The denominator needs a `1 +`."),
+            ("exp(-new_v)", "exp(new_v)", "Your sigmoid runs backwards: a high velocity should "
+             "give a high chance. Check the sign in the exponent."),
+            ("min(max(new_v, -v_max), v_max)", "new_v", "The velocity is beyond `v_max`. Clip it "
+             "before the sigmoid sees it."),
+            ("omega * v", "v", "The old velocity must be multiplied by `omega`."),
+        ),
+    ),
+    Exercise(
+        "roulette", "06-particle-swarms", "The roulette",
+        (
+            "The strip's length is the sum of the allowed weights, so the pointer stands at `r` "
+            "times that sum.",
+            "Go through the allowed slots in order, keeping a running total of their widths. The "
+            "first that takes the total past the pointer wins.",
+        ),
+        (
+            (" if allowed[slot]", "", "You let every slot take part. One that is not allowed has "
+             "no width."),
+            ("r * sum(weights[slot] for slot in slots)", "r", "The weights need not add up to 1. "
+             "Scale `r` by the length of the strip."),
+            ("sum(weights[slot] for slot in slots)", "sum(weights)", "Your strip's length includes "
+             "slots that are not allowed."),
+            ("return slot", "return slots.index(slot)", "You counted among the allowed slots only. "
+             "Return the slot's index in `weights`."),
+            ("return slot", "return slot + 1", "You counted slots from 1. Count these from 0."),
+        ),
+    ),
+    Exercise(
+        "choose_groups", "06-particle-swarms", "Algorithm 1",
+        (
+            "For each draw, make `allowed`: for each group, whether it is in any of the loops that "
+            "are left. `roulette` is ready to call.",
+            "A detour runs through the groups that are on one of two loops but not on both. For "
+            "sets, that is `loop ^ broken`.",
+            "Take any one loop through the picked group as `broken`. Make a new list in which "
+            "each loop through that group is replaced by its detour. `broken` becomes empty.",
+        ),
+        (
+            ("loop ^ broken if", "set() if", "You ended every loop through the picked group. Only "
+             "one ends; the others detour round it."),
+            ("loop ^ broken if", "loop - {group} if", "You only took the picked group out of its "
+             "loops. The loop that it broke has ended, and its other groups may be on no loop."),
+            ("loop ^ broken if", "(set() if loop is broken else loop) if", "You removed one loop, "
+             "but another still runs through the open group. It must detour."),
+            ("loop ^ broken if", "(set() if loop is broken else (loop | broken) - {group}) if",
+             "Your detour keeps groups that both loops shared. It leaves them all out."),
+        ),
+        any_order=True,
+    ),
+    Exercise(
+        "r_and", "07-levy-flights", "Random rounding",
+        (
+            "From 0 to 4 there are five whole numbers, so each gets a fifth of the range of `r`.",
+            "Work with `int(abs(n))`, and put the sign back at the end.",
+        ),
+        (
+            ("(int(abs(n)) + 1)", "int(abs(n))", "Yours never returns N itself. From 0 to N there "
+             "are N + 1 numbers."),
+            ("int(r * (int(abs(n)) + 1))", "round(r * int(abs(n)))", "Rounding `r * n` gives 0 and "
+             "N only half a share each. All must be equally likely."),
+            ("size if n >= 0 else -size", "size", "A negative N must give a pull the other way."),
+            ("int(abs(n)) + 1", "abs(n) + 1", "Drop the fraction of N first."),
+        ),
+    ),
+    Exercise(
+        "levy_step", "07-levy-flights", "The Mantegna step",
+        (
+            "First find σ from Eq. 18, with `math.gamma` and `math.sin`. At λ = 1.5 it is 0.6966.",
+            "U is `sigma * z`. Divide it by `abs(v) ** (1 / levy_index)`.",
+        ),
+        (
+            ("return sigma *", "return math.sqrt(sigma) *", "You took Eq. 18 for σ², as the paper "
+             "prints it. It gives σ itself, so take no square root."),
+            ("return sigma *", "return sigma**2 *", "You scaled the draw by σ². That is the "
+             "variance; scale it by σ."),
+            ("return sigma *", "return", "`z` is not yet U. Scale it by σ."),
+            ("abs(v) **", "v **", "V can be negative. Take its absolute value first."),
+            ("abs(v) ** (1 / levy_index)", "abs(v) ** levy_index", "The power of |V| is 1/λ."),
+            ("(top / bottom) ** (1 / levy_index)", "top / bottom", "The bracket of Eq. 18 must be "
+             "raised to the power 1/λ."),
+        ),
+    ),
+    Exercise(
+        "move", "08-hpso", "Eqs. 19 and 20",
+        (
+            "Deal first with the two cases that have no guide: `x` is 0, or `p` and `g` both are. "
+            "The velocity is kept, and the place is `1 + int(r3 * length)`.",
+            "Otherwise each best gives one term. If it has the group open, that is "
+            "`r_and(c * (best - x), r)`. If it has it closed, it is `r_and(v_max, r)`.",
+            "Add `v`, both terms and `jump`, and hold the sum within ±`v_max`. Add that to `x`, "
+            "and hold the result within 1 to `length`.",
+        ),
+        (
+            ("max(x + new_v, 1)", "max(x + v, 1)", OLD_VELOCITY),
+            ("1 + int(r3", "int(r3", "You counted places from 0. They run from 1 to `length`."),
+            ("max(x + new_v, 1)", "max(x + new_v, 0)", "You counted places from 0. A switch that "
+             "runs off the low end stops at place 1; a 0 would close the group."),
+            ("!= 0 else v_max", ">= 0 else v_max", f"{ZERO_AS_PLACE}, so that best cannot pull. It "
+             "gives the random push `r_and(v_max, r)` instead."),
+            ("x == 0 or (p == 0 and g == 0)", "p == 0 and g == 0", f"{ZERO_AS_PLACE}, so a "
+             "particle with `x == 0` has nowhere to move from, and takes any place."),
+            ("x == 0 or (p == 0 and g == 0)", "x == 0", "Neither best has this group open, so "
+             "nothing guides the particle. It keeps its velocity, and takes any place."),
+            ("min(max(v + personal + social + jump, -v_max), v_max)",
+             "v + personal + social + jump", "The velocity is beyond `v_max`. Clip it."),
+            ("min(max(x + new_v, 1), length)", "x + new_v", "That place is off the end of the "
+             "group. Clip it to 1 to `length`."),
+            (" + jump", "", "The Lévy jump is missing from the velocity."),
+        ),
+    ),
+    Exercise(
+        "swarm", "08-hpso", "The main loop",
+        (
+            "Keep two lists, the positions and the personal bests. Both start as copies of "
+            "`codes`. The first global best is `min(codes, key=cost)`.",
+            "In an iteration, each particle goes wherever `fly` sends it, for better or worse. Its "
+            "personal best changes only if the new code costs less.",
+            "After all have flown, the cheapest personal best is the new `g`. Add it to the list.",
+        ),
+        (
+            ("return history", "return history[1:]", "The list should begin with the global best "
+             "of the starting swarm."),
+            ("bests[i], g)", "bests[i], min(bests, key=cost))", "You changed `g` while the swarm "
+             "was still flying. All particles of one iteration see the same one."),
+            ("cost(positions[i]) < cost(bests[i])", "True", "A personal best should change only "
+             "for a lower cost. (Are your positions and bests one and the same list?)"),
+            ("fly(i, positions[i]", "fly(i, bests[i]", "A particle flies on from where it is, even "
+             "if that is worse than its best."),
+            ("min([g, *bests]", "min(positions", "The global best is the best ever seen, and not "
+             "only the best of this iteration."),
+        ),
+    ),
+)  # fmt: skip
+EXERCISES = {exercise.name: exercise for exercise in _ALL}
