@@ -2,6 +2,11 @@
 RICH_FORMS = ("text/html", "text/markdown", "image/svg+xml")
 
 
+def pytest_addoption(parser):
+    words = "survey only each widget's first setting, and run axe twice on only three pages"
+    parser.addoption("--brief", action="store_true", help=words)
+
+
 def pytest_collection_modifyitems(items):
     """Grading takes longest, so it starts first, and the other worker does the rest meanwhile."""
     items.sort(key=lambda item: item.path.name != "test_course.py")

@@ -1,5 +1,5 @@
 // Measures one widget for widget_checks.py. Runs in the page.
-async (root, { screenPx }) => {
+async (root, { screenPx, brief }) => {
   const found = new Set();
   const all = (selector) =>
     [...root.querySelectorAll(selector)].filter((el) => el.checkVisibility());
@@ -64,7 +64,7 @@ async (root, { screenPx }) => {
   }
 
   const scenes = root.querySelector(".dc-scenes select");
-  for (let scene = 0; scene < (scenes?.length ?? 1); scene++) {
+  for (let scene = 0; scene < (scenes && !brief ? scenes.length : 1); scene++) {
     if (scene) setValue(scenes, scenes.options[scene].value);
     await settle();
     const when = `scene ${scene}`;
@@ -72,7 +72,7 @@ async (root, { screenPx }) => {
     for (const input of all(".dc-stepper input"))
       if (input.value !== input.min) found.add(`opens past the beginning: ${name(input)}`);
     for (const input of all("input[type=range]"))
-      await sweep(input, input.closest(".dc-stepper") ? 12 : 2, when);
+      await sweep(input, input.closest(".dc-stepper") ? (brief ? 5 : 12) : 2, when);
     for (const menu of all("select").filter((one) => one !== scenes))
       for (const { value } of [menu.options[menu.length - 1], menu.options[0]])
         await operate(menu, () => setValue(menu, value), `${when}, ${name(menu)}`);

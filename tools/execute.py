@@ -5,6 +5,7 @@ import json
 import math
 import os
 import re
+import site
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
@@ -52,7 +53,9 @@ def execute(notebook: NotebookNode, path: Path) -> NotebookNode:
 
 def fingerprint(root: Path) -> str:
     """All that a chapter's outputs depend on, apart from its own code cells."""
-    installed = sorted({f"{package.name}=={package.version}" for package in distributions()})
+    # Not all of sys.path, to which importing setuptools adds the packages that it carries.
+    packages = distributions(path=site.getsitepackages())
+    installed = sorted({f"{package.name}=={package.version}" for package in packages})
     digest = hashlib.sha256(repr((sys.version, installed)).encode() + Path(__file__).read_bytes())
     for path in sorted((root / "lib").rglob("*")):
         if path.is_file() and "__pycache__" not in path.parts:

@@ -54,7 +54,7 @@ def test_a_rebuild_executes_only_what_changed(root):
 def test_the_fingerprint_follows_installed_versions_but_not_bytecode(root, monkeypatch):
     def with_numpy(version):
         package = SimpleNamespace(name="numpy", version=version)
-        monkeypatch.setattr(execute, "distributions", lambda: [package])
+        monkeypatch.setattr(execute, "distributions", lambda path: [package])
         return fingerprint(root)
 
     before = with_numpy("2.0")

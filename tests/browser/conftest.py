@@ -30,6 +30,11 @@ def browser():
 
 
 @pytest.fixture
+def brief(pytestconfig):
+    return pytestconfig.getoption("brief")
+
+
+@pytest.fixture
 def problems():
     """Console errors and outside requests. A test fails if any is left when it ends."""
     found = []

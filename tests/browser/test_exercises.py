@@ -18,7 +18,7 @@ def cell(page, name):
 
 
 def write(root, source):
-    root.get_by_role("textbox").focus()
+    root.locator("textarea, .cm-content").focus()
     root.locator(".cm-content").fill(source)
 
 

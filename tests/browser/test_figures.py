@@ -20,6 +20,7 @@ SURVEY = """(figures) => figures.map((figure) => {
     alt: figure.querySelector("[role=img]").ariaLabel,
     problems: figure.dataset.problems,
     forms: shown.length,
+    reach: Math.max(...shown.map((svg) => svg.getBBox().height)),
     smallest: Math.min(...sizes),
     ink: getComputedStyle(shown[0]).fill,
   };
@@ -59,6 +60,8 @@ def test_figures(page, chapter):
             faults += [f"{name} {problem}" for problem in figure["problems"].splitlines()]
             if len(figure["alt"].split()) < 5:
                 faults.append(f"{name} needs alt text of five words or more")
+            if figure["reach"] > 50_000:  # a penalty cost of 1e9, say, which stalls a browser
+                faults.append(f"{name} has a mark far off its scale")
             if figure["smallest"] < SMALLEST_PX:
                 faults.append(f"{name} has {figure['smallest']:.1f} px text at {width} px")
     assert not faults, "\n".join(dict.fromkeys(faults))

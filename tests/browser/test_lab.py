@@ -16,7 +16,7 @@ import dcrecon as dr
 from dcrecon.course.track.exercises import EXERCISES
 from tools.notebooks import chapters
 
-PATIENCE_S = 40  # the kernel may have to compile the library first
+PATIENCE_S = 300  # the kernel may have to compile the library first
 FOLDERS = (
     *("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"),
     *("JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"),

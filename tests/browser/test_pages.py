@@ -11,6 +11,8 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tools.assignments import SOURCES
+from tools.execute import Results
+from tools.notebooks import chapters, tidy
 
 ROOT = Path(__file__).parents[2]
 PAGES = [
@@ -25,6 +27,16 @@ RAW_MATHS = """() => {
   copy.querySelectorAll("pre, code, script, style, mjx-container, .dcrecon-widget")
     .forEach((el) => el.remove());
   return copy.textContent.match(/.{0,20}(\\$|\\\\[a-zA-Z([]).{0,20}/g) ?? [];
+}"""
+# axe's time goes on elements. Pictures have their alt text, and one token of a kind has its colour.
+THIN_OUT = """() => {
+  const seen = new Set();
+  for (const picture of document.querySelectorAll(".dcrecon-figure svg, mjx-container svg"))
+    picture.replaceChildren();
+  for (const token of document.querySelectorAll(".highlight pre span"))
+    if (seen.has(token.className)) token.replaceWith(token.textContent);
+    else seen.add(token.className);
+  document.querySelectorAll(".highlight pre").forEach((code) => code.normalize());
 }"""
 
 
@@ -51,10 +63,11 @@ def serious_findings(page):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page(page, built, served, name):
+def test_page(page, built, served, name, brief):
     assert (built / name).stat().st_size < 2_000_000
     assert "widget-state+json" not in (built / name).read_text(encoding="utf-8")
     assert "THEBE_JS_URL" not in (built / name).read_text(encoding="utf-8")
+    page.emulate_media(reduced_motion="reduce")
     page.goto(f"{served}/{name}")
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
     page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
@@ -62,13 +75,24 @@ def test_page(page, built, served, name):
     expect(page.locator("mjx-merror, [data-mjx-error]")).to_have_count(0)
     for alt in page.locator("article img").evaluate_all("(all) => all.map((img) => img.alt)"):
         assert len(alt.split()) >= 5, alt
-    findings = serious_findings(page)
+    page.evaluate(THIN_OUT)
+    in_light_too = not brief or name.startswith(("book/00", "book/07", "book/08"))
+    findings = serious_findings(page) if in_light_too else []
     page.set_viewport_size({"width": 390, "height": 800})
     page.emulate_media(color_scheme="dark")
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     page.wait_for_timeout(500)  # the theme fades, and widgets redraw
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert findings + serious_findings(page) == []
+
+
+def test_the_build_printed_what_the_chapters_have_stored(built):
+    results = Results(ROOT)
+    for path in chapters():
+        stored = nbformat.read(path, as_version=4)
+        assert (executed := results.find(stored)), "the build is stale: run `python tasks.py book`"
+        tidy(executed)
+        assert executed.cells == stored.cells, f"run: python tasks.py refresh book/{path.name}"
 
 
 def test_no_internal_link_is_broken(built):
