@@ -39,9 +39,9 @@ class Day:
         series = [self.demand, *(output_kw for _, output_kw in self.plants.values())]
         if np.ndim(self.demand) != 1 or len({np.shape(one) for one in series}) > 1:
             raise InputError("a day needs a list of demands, and as many outputs from each plant")
-        table = np.outer(self.demand, network.load_kw)
+        table = np.outer(np.asarray(self.demand), network.load_kw)
         for bus, output_kw in self.plants.values():
-            table[:, network.bus_indices([bus])[0]] -= output_kw
+            table[:, network.bus_indices([bus])[0]] -= np.asarray(output_kw)
         return table
 
 
@@ -85,8 +85,8 @@ def _scene(problem: Problem, day: Day, fixed: tuple[Label, ...]) -> dict[str, An
         "limitsPu": astuple(problem.limits),
         "demand": np.asarray(day.demand),
         "plants": [
-            {"name": name, "bus": net.bus_indices([bus])[0], "outputKw": np.round(output_kw, 1)}
-            for name, (bus, output_kw) in day.plants.items()
+            {"name": name, "bus": net.bus_indices([bus])[0], "outputKw": np.asarray(kw).round(1)}
+            for name, (bus, kw) in day.plants.items()
         ],
         "fixed": [state(network, fixed) for network in loaded],
         "best": list(map(state, loaded, _best(problem, load_kw))),

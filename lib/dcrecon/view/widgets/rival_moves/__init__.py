@@ -24,7 +24,7 @@ def rival_moves(problem: Problem, seed: int = 0) -> Widget:
         raise InputError(f"a map needs a problem with two loops, not {len(problem.loops)}")
     net, coding = problem.network, LoopCoding(problem)
     positions = 1 + np.indices(tuple(coding.lengths)).reshape(2, -1).T
-    costs = problem.costs(coding.open_indices(positions))
+    costs = problem.costs(coding.open_indices(positions.astype(float)))
     data = {
         "net": feeder_data(net),
         "faults": net.branch_indices(problem.faults),
