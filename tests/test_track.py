@@ -136,13 +136,26 @@ def test_a_table_of_answers_fails(exercise):
         ("return input()", "no keyboard"),
         ("return decode(code, groups)", "RecursionError"),
         ("print('<b>' * 10**6)", "(cut short)"),
-        ("return [g.pop(d - 1) for d, g in zip(code, groups) if d]", "work on a copy"),
+        ("import nympy", "Only Python's standard library"),
+        ("return 2.7 ^ 2", "A power is written with **"),
         ("return 'no'", "Came back: 'no'\nExpected: [4, 9]"),
     ],
 )
 def test_what_goes_wrong_is_explained(body, words):
     found = verdict("decode", f"def decode(code, groups):\n    {body}")
     assert not found.passed and words in str(found) and len(str(found)) < 3000
+
+
+def test_a_function_may_use_up_its_arguments_unless_the_next_spin_needs_them():
+    def emptying(name):
+        first = EXERCISES[name].parameters[name == "decode"]
+        return EXERCISES[name].solution.replace("    return ", f"    {first}.clear()\n    return ")
+
+    own = {name: emptying(name) for name in ("decode", "choose_groups")}
+    assert all(verdict(name, source).passed for name, source in own.items())
+    settings = {"seed": 1, "iterations": 3}
+    assert joining.run(own, FEEDER, settings) == joining.run({}, FEEDER, settings)
+    assert "work on a copy" in verdict("roulette", emptying("roulette")).message
 
 
 def test_a_renamed_function_is_asked_for():

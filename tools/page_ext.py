@@ -1,5 +1,6 @@
 """Give a notebook's plain Markdown and folded cells their form on the web page."""
 
+import re
 from typing import Any
 
 from docutils import nodes
@@ -13,6 +14,7 @@ BOXES = {
     "Erratum": "departure",
 }
 REPLIES = {"Yes.": "reply-right", "No.": "reply-wrong"}
+BEFORE_UNIT = re.compile(r"(?<=\d)\s(?=%|Ω|(?:[kM]?[WV]|kWh|kVA|kvar|A|pu)\b)")
 
 
 def bold_opening(paragraph: nodes.Node) -> str:
@@ -33,6 +35,15 @@ def mark_replies(_app: Sphinx, doctree: nodes.document) -> None:
     for paragraph in doctree.findall(nodes.paragraph):
         if name := REPLIES.get(bold_opening(paragraph)):
             paragraph["classes"].append(name)
+
+
+def tie_units(_app: Sphinx, doctree: nodes.document) -> None:
+    """Keep a number and its unit on one line."""
+    for text in list(doctree.findall(nodes.Text)):
+        if isinstance(text.parent, nodes.paragraph | nodes.emphasis | nodes.strong):
+            tied = BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
+            if tied != text:
+                text.parent.replace(text, nodes.Text(tied))
 
 
 def fold_code(_app: Sphinx, doctree: nodes.document) -> None:
@@ -62,6 +73,6 @@ def _html(markup: str) -> nodes.raw:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for change in (mark_boxes, mark_replies, fold_code):
+    for change in (mark_boxes, mark_replies, tie_units, fold_code):
         app.connect("doctree-read", change)
     return {"parallel_read_safe": True}

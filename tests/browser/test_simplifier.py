@@ -111,7 +111,7 @@ def test_five_wrong_groups_are_not_radial(alone):
     root.get_by_role("button", name="Folded").click()
     assert drawn(root, "edge", "open") == {"2", "5", "6", "7", "9"}
     assert drawn(root, "junction", "dark") == {"6", "8"}
-    root.get_by_role("button", name="Reset the code").click()
+    root.get_by_role("button", name="Reset the digits").click()
     expect(value(root, "loss")).to_have_text("135.27 kW")
     digit(root, 12).fill("0")
     digit(root, 2).fill("2")  # the loop that stays closed is now among the dark buses
@@ -163,7 +163,7 @@ def test_a_fault_with_no_switch_takes_out_its_zone(alone):
     assert {"6", "8", "33"} <= drawn(root, "branch", "open")
     go(root, 1)
     assert drawn(root, "branch", "open") == {"6", "8", "33"}
-    root.get_by_role("button", name="Edit the code").click()
+    root.get_by_role("button", name="Edit the digits").click()
     assert drawn(root, "branch", "faulted") == {"7"}
     assert drawn(root, "bus", "dark") == {"7", "8"}
     expect(value(root, "radial")).to_have_text("Yes")
@@ -188,7 +188,7 @@ def test_labels_stay_text(alone):
 )
 def test_with_nothing_to_choose_the_code_is_empty(alone, net, faults, loss):
     (root,) = alone(simplifier(net, faults))
-    root.get_by_role("button", name="Edit the code").click()
+    root.get_by_role("button", name="Edit the digits").click()
     expect(value(root, "code")).to_have_text("x = ()")
     expect(value(root, "loss")).to_have_text(loss)
 

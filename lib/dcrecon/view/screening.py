@@ -7,13 +7,13 @@ from matplotlib.lines import Line2D
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Label, Network
 from dcrecon.view.figures import draw_feeder
-from dcrecon.view.style import GREY, INK, ORANGE, RED
+from dcrecon.view.style import GREY, INK, ORANGE, PURPLE, RED
 
 # Outcome: colour, width in points, legend. Only the faults that cost something stand out.
 _LOOKS = {
     "restored": (GREY, 1.0, "all load is restored"),
     "shed": (ORANGE, 6.0, "load is shed (kW)"),
-    "dark": (INK, 9.0, "load is cut off (kW)"),
+    "dark": (PURPLE, 8.0, "load is left dark (kW)"),
     "infeasible": (RED, 3.5, "a limit is broken"),
 }
 

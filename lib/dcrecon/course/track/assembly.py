@@ -1,4 +1,4 @@
-"""What joins the ten functions into a search of a real feeder."""
+"""What joins the ten functions into a search of a real feeder. Each gets copies to work on."""
 
 import math
 import random
@@ -36,7 +36,7 @@ def score(feeder: dict[str, Any], opened: list[int]) -> float:
                 parent.append(number)
                 r_ohm.append(r)
     source_v = feeder["source_v"]
-    u = radial_flow(parent, r_ohm, [feeder["load_w"][bus] for bus in order], source_v)
+    u = radial_flow(parent[:], r_ohm[:], [feeder["load_w"][bus] for bus in order], source_v)
     if u is None:
         return OUTSIDE_LIMITS**2
     loss_w = sum((u[parent[i]] - u[i]) ** 2 / r_ohm[i] for i in range(1, len(order)))
@@ -49,14 +49,17 @@ def restore(
     omega: float = 1.0, c1: float = 2.0, c2: float = 2.0, v_max: int = 4, levy_index: float = 1.5,
 ) -> list[tuple[list[int], float]]:  # fmt: skip
     """Run HPSO. Gives the best open branches and their cost, for each iteration."""
-    groups, loops = feeder["groups"], [set(loop) for loop in feeder["loops"]]
+    groups, loops = feeder["groups"], feeder["loops"]
     rng, digits = random.Random(seed), range(len(groups))
     draw = rng.random
     wish = [[0.0 for _ in digits] for _ in range(swarm_size)]  # the velocity of stage 1
     speed = [[0 for _ in digits] for _ in range(swarm_size)]  # and that of stage 2
 
+    def spin(weights: list[float]) -> list[int]:
+        return choose_groups([set(loop) for loop in loops], weights, [draw() for _ in loops])
+
     def scatter() -> list[int]:
-        picked = choose_groups(loops, [1.0 for _ in digits], [draw() for _ in loops])
+        picked = spin([1.0 for _ in digits])
         return [1 + int(draw() * len(groups[d])) if d in picked else 0 for d in digits]
 
     def fly(i: int, x: list[int], p: list[int], g: list[int]) -> list[int]:
@@ -65,7 +68,7 @@ def restore(
             is_open = min(x[d], 1), min(p[d], 1), min(g[d], 1)
             draws = draw(), draw()
             wish[i][d], weights[d] = binary_step(wish[i][d], *is_open, *draws, omega, c1, c2, v_max)
-        for d in sorted(choose_groups(loops, weights, [draw() for _ in loops])):
+        for d in sorted(spin(weights)):
             jump = round(levy_step(rng.gauss(0, 1), rng.gauss(0, 1), levy_index))
             where = x[d], speed[i][d], p[d], g[d], len(groups[d])
             code[d], speed[i][d] = move(*where, jump, draw(), draw(), draw(), c1, c2, v_max)
@@ -73,7 +76,8 @@ def restore(
 
     @cache
     def judged(*code: int) -> tuple[list[int], float]:
-        opened = sorted([*decode([int(digit) for digit in code], groups), *feeder["faults"]])
+        chosen = decode([int(digit) for digit in code], [group[:] for group in groups])
+        opened = sorted([*chosen, *feeder["faults"]])
         return opened, score(feeder, opened)
 
     start = [scatter() for _ in range(swarm_size)]

@@ -7,6 +7,10 @@ from collections.abc import Callable
 from typing import Any
 
 MOST_PRINTED = 2000  # characters
+ADVICE = {
+    "No module named": "Only Python's standard library is here. Use lists, and math.",
+    "for ^: 'float'": "A power is written with **, not ^.",
+}
 
 
 class Printed(io.StringIO):
@@ -46,6 +50,7 @@ def locate(error: BaseException) -> str:
     if isinstance(error, SyntaxError):
         trail, words = [*trail, (error.filename or "", error.lineno)], error.msg
     said = f"{type(error).__name__}: {words[:300]}"
+    said += "".join(f"\n{advice}" for sign, advice in ADVICE.items() if sign in words)
     for place, line in reversed(trail):
         if place.startswith("<your ") and line:
             text = linecache.getline(place, line).strip()

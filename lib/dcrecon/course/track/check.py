@@ -61,7 +61,7 @@ def _judge(
     name, first_printed = exercise.name, None
     for given, expected in cases:
         found, left = outcome(name, function, given)
-        if left != given or not agree(exercise, found, expected):
+        if (name == "roulette" and left != given) or not agree(exercise, found, expected):
             break
         first_printed = printed.getvalue() if first_printed is None else first_printed
         printed.replace("")  # what matters is what the failing case prints
@@ -72,8 +72,8 @@ def _judge(
     if isinstance(found, BaseException):
         message, details["Error"] = "Your function raised an error.", locate(found)
     elif agree(exercise, found, expected):
-        message = "The answer is right, but you changed a list or set that you were given. The "
-        message += "swarm needs it again, so work on a copy."
+        message = "The answer is right, but you changed a list that you were given. The next spin "
+        message += "needs it again, so work on a copy."
         details["Left as"] = call_text(exercise, left)
     else:
         message = "Nothing came back. Is a `return` missing?" if found is None else "Not yet."

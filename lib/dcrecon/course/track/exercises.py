@@ -54,16 +54,16 @@ _ALL = (
             "Keep a copy of the voltages from before, to see how far they moved.",
         ),
         (
-            ("range(100)", "range(1)", "That is the result of one sweep. The currents depend on "
-             "the voltages, so find them afresh and sweep again until nothing moves."),
+            ("if max(abs(new", "if True or max(abs(new", "That is the result of one sweep. The "
+             "currents depend on the voltages, so sweep again until nothing moves."),
             ("current[parent[bus]] += current[bus]", "pass", "Each branch carries only its own "
              "bus's load. It must also carry all that is drawn beyond it."),
             ("range(len(parent) - 1, 0, -1)", "range(1, len(parent))", "You added up the currents "
              "outward. Start from the last bus, so that each is complete before it is passed on."),
             ("= voltage[parent[bus]] -", "= voltage[bus - 1] -", "You fed each bus from the one "
              "numbered before it. Where the feeder forks, `parent[i]` is not `i - 1`."),
-            ("min(voltage) <= 0", "False", "This load is more than the lines can carry. Return "
-             "`None` as soon as a voltage is 0 or below."),
+            ("return None", "return voltage", "This load is more than the lines can carry. Return "
+             "`None`, and not the last guess."),
         ),
         tolerance=0.01,
     ),
@@ -98,6 +98,8 @@ _ALL = (
             ("group[digit - 1]", "group[digit]", "You counted places from 0. The digit 1 means a "
              "group's first branch, which is `group[0]`."),
             ("digit != 0", "True", f"{ZERO_AS_PLACE}, and opens no branch."),
+            ("    return opened", "            return opened", "You returned after the first open "
+             "branch. Is your `return` inside the loop?"),
             ("group[digit - 1]", "digit", "Those are places. Look each up in its group, to find "
              "the branch."),
         ),
@@ -119,6 +121,7 @@ _ALL = (
              "give a high chance. Check the sign in the exponent."),
             ("min(max(new_v, -v_max), v_max)", "new_v", "The velocity is beyond `v_max`. Clip it "
              "before the sigmoid sees it."),
+            ("return new_v, ", "return ", "Return two values: the velocity, and the chance."),
             ("omega * v", "v", "The old velocity must be multiplied by `omega`."),
         ),
     ),
@@ -165,21 +168,6 @@ _ALL = (
         any_order=True,
     ),
     Exercise(
-        "r_and", "07-levy-flights", "Random rounding",
-        (
-            "From 0 to 4 there are five whole numbers, so each gets a fifth of the range of `r`.",
-            "Work with `int(abs(n))`, and put the sign back at the end.",
-        ),
-        (
-            ("(int(abs(n)) + 1)", "int(abs(n))", "Yours never returns N itself. From 0 to N there "
-             "are N + 1 numbers."),
-            ("int(r * (int(abs(n)) + 1))", "round(r * int(abs(n)))", "Rounding `r * n` gives 0 and "
-             "N only half a share each. All must be equally likely."),
-            ("size if n >= 0 else -size", "size", "A negative N must give a pull the other way."),
-            ("int(abs(n)) + 1", "abs(n) + 1", "Drop the fraction of N first."),
-        ),
-    ),
-    Exercise(
         "levy_step", "07-levy-flights", "The Mantegna step",
         (
             "First find σ from Eq. 18, with `math.gamma` and `math.sin`. At λ = 1.5 it is 0.6966.",
@@ -191,10 +179,27 @@ _ALL = (
             ("return sigma *", "return sigma**2 *", "You scaled the draw by σ². That is the "
              "variance; scale it by σ."),
             ("return sigma *", "return", "`z` is not yet U. Scale it by σ."),
+            ("return sigma *", "return 0.6966 *", "0.6966 is σ, rounded, for λ = 1.5 alone. Work "
+             "it out from `levy_index`, by Eq. 18."),
             ("abs(v) **", "v **", "V can be negative. Take its absolute value first."),
             ("abs(v) ** (1 / levy_index)", "abs(v) ** levy_index", "The power of |V| is 1/λ."),
             ("(top / bottom) ** (1 / levy_index)", "top / bottom", "The bracket of Eq. 18 must be "
              "raised to the power 1/λ."),
+        ),
+    ),
+    Exercise(
+        "r_and", "07-levy-flights", "A random whole number",
+        (
+            "From 0 to 4 there are five whole numbers, so each gets a fifth of the range of `r`.",
+            "Work with `int(abs(n))`, and put the sign back at the end.",
+        ),
+        (
+            ("(int(abs(n)) + 1)", "int(abs(n))", "Yours never returns `n` itself. From 0 to `n` "
+             "there are `n + 1` numbers."),
+            ("int(r * (int(abs(n)) + 1))", "round(r * int(abs(n)))", "Rounding `r * n` gives 0 and "
+             "`n` only half a share each. All must be equally likely."),
+            ("size if n >= 0 else -size", "size", "A negative `n` must pull the other way."),
+            ("int(abs(n)) + 1", "abs(n) + 1", "Drop the fraction of `n` first."),
         ),
     ),
     Exercise(
@@ -220,6 +225,8 @@ _ALL = (
              "nothing guides the particle. It keeps its velocity, and takes any place."),
             ("min(max(v + personal + social + jump, -v_max), v_max)",
              "v + personal + social + jump", "The velocity is beyond `v_max`. Clip it."),
+            ("else v_max, r1)", "else v_max, r1 if p else r3)", "Only `g` guides here. The push "
+             "that replaces the pull of `p` takes its draw, `r1`."),
             ("min(max(x + new_v, 1), length)", "x + new_v", "That place is off the end of the "
              "group. Clip it to 1 to `length`."),
             (" + jump", "", "The Lévy jump is missing from the velocity."),
@@ -241,6 +248,8 @@ _ALL = (
              "was still flying. All particles of one iteration see the same one."),
             ("cost(positions[i]) < cost(bests[i])", "True", "A personal best should change only "
              "for a lower cost. (Are your positions and bests one and the same list?)"),
+            ("return history", "return list(map(cost, history))", "Those are costs. Return the "
+             "codes."),
             ("fly(i, positions[i]", "fly(i, bests[i]", "A particle flies on from where it is, even "
              "if that is worse than its best."),
             ("min([g, *bests]", "min(positions", "The global best is the best ever seen, and not "

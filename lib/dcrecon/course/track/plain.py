@@ -13,8 +13,8 @@ def radial_flow(
     """Return a list of the buses' voltages, by the backward/forward sweep.
 
     Bus 0 is the source. Any other bus `i` draws `load_w[i]`, and is fed through `r_ohm[i]` from
-    bus `parent[i]`, whose number is lower. Stop after 100 sweeps, or sooner once no voltage moves
-    by more than 0.0001 V. If one falls to 0 or below, return `None`.
+    bus `parent[i]`, whose number is lower. Stop once no voltage moves by more than 0.0001 V. If
+    one falls to 0 or below, or 100 sweeps do not settle them, return `None`.
     """
     voltage = [source_v] * len(parent)
     for _ in range(100):
@@ -27,8 +27,8 @@ def radial_flow(
         if min(voltage) <= 0:
             return None
         if max(abs(new - old) for new, old in zip(voltage, before, strict=True)) <= 0.0001:
-            break
-    return voltage
+            return voltage
+    return None
 
 
 def is_radial(bus_count: int, closed: Ends) -> bool:
@@ -89,7 +89,8 @@ def roulette(weights: list[float], allowed: list[bool], r: float) -> int:
     """Return the slot, counted from 0, on which the draw `r` lands.
 
     Lay the allowed slots side by side in order, each as wide as its weight, and leave out the
-    others. `r`, from 0 to just under 1, is the share of the way along that strip.
+    others. `r`, from 0 to just under 1, is the share of the way along that strip. Do not change
+    the two lists.
     """
     slots = [slot for slot in range(len(weights)) if allowed[slot]]
     distance = r * sum(weights[slot] for slot in slots)
@@ -104,8 +105,9 @@ def choose_groups(loops: list[set[int]], weights: list[float], draws: list[float
     """Return the groups to open, one for each draw, in any order.
 
     Each loop is the set of groups, counted from 0, that it runs through. For each draw, call
-    `roulette(weights, allowed, r)` to pick a group that still lies on a loop. One loop through
-    that group then ends, and any other through it detours round the rest of that one.
+    `roulette(weights, allowed, r)`, where `allowed` says for each group whether it still lies on a
+    loop. Then remove one loop through the picked group, and replace every other loop through it by
+    `loop ^ removed`. On sets, as on Chapter 5's rows, `^` rubs out what the two share.
     """
     picked = []
     for r in draws:
@@ -115,16 +117,6 @@ def choose_groups(loops: list[set[int]], weights: list[float], draws: list[float
         loops = [loop ^ broken if group in loop else loop for loop in loops]
         picked.append(group)
     return picked
-
-
-def r_and(n: float, r: float) -> int:
-    """Return a whole number from 0 to `n`, chosen by the draw `r`.
-
-    Drop any fraction of `n`. Then 0, 1, …, `n` (or 0, −1, …, `n` if it is negative) each get an
-    equal share, in that order, of the range of `r`, which is from 0 to just under 1.
-    """
-    size = int(r * (int(abs(n)) + 1))
-    return size if n >= 0 else -size
 
 
 def levy_step(z: float, v: float, levy_index: float) -> float:
@@ -139,6 +131,16 @@ def levy_step(z: float, v: float, levy_index: float) -> float:
     return sigma * z / abs(v) ** (1 / levy_index)
 
 
+def r_and(n: float, r: float) -> int:
+    """Return a whole number from 0 to `n`, chosen by the draw `r`.
+
+    Drop any fraction of `n`, so that −2.5 becomes −2. Then 0, 1, …, `n` (or 0, −1, …, `n` if it is
+    negative) each get an equal share, in that order, of the range of `r`, from 0 to just under 1.
+    """
+    size = int(r * (int(abs(n)) + 1))
+    return size if n >= 0 else -size
+
+
 def move(
     x: int, v: int, p: int, g: int, length: int, jump: int, r1: float, r2: float, r3: float,
     c1: float, c2: float, v_max: int,
@@ -146,9 +148,9 @@ def move(
     """Return the new place and the new velocity of one group that is to be open.
 
     `x`, `p` and `g` are places from 1 to `length`, or 0 for closed. `jump` is the rounded Lévy
-    step. Call `r_and(n, r1)` for the term of `p`, and `r_and(n, r2)` for that of `g`. Where any
-    place will do, the draw `r3` picks one, in equal shares from 1 up. Otherwise clip the velocity
-    to ±`v_max`, and then the place to the group.
+    step. Call `r_and(n, r1)` for the pull of `p`, or for the push that replaces it, and
+    `r_and(n, r2)` likewise for `g`. Clip the velocity to ±`v_max`, and then the place to the group.
+    In the two cases that guess, the draw `r3` picks the place, in equal shares from 1 up.
     """
     if x == 0 or (p == 0 and g == 0):
         return 1 + int(r3 * length), v
@@ -165,7 +167,9 @@ def swarm(
 
     Particle `i` starts at `codes[i]`, which is also its first personal best. `fly(i, x, p, g)` runs
     both stages for it, and returns its next code. `cost(code)` is to be made small. In an
-    iteration every particle flies once, all with the same `g`; only then may `g` change.
+    iteration every particle flies once, all with the same `g`; only then may `g` change. To trace
+    the checks by hand: their `cost` reads the digits as one number, and their `fly` makes each
+    digit `(x + 2 * p + 3 * g + i + 1) % 10`.
     """
     positions, bests = codes.copy(), codes.copy()
     history = [min(bests, key=cost)]

@@ -30,6 +30,7 @@ function enliven(root) {
   const area = h("textarea", {
     "aria-label": `Your code for ${name}`,
     spellcheck: "false",
+    wrap: "off",
     autocapitalize: "off",
     oninput: edited,
     onfocus: upgrade,

@@ -23,7 +23,7 @@ function replace(area, onInput, onRun) {
         ...historyKeymap,
       ]),
       [lineNumbers(), history(), bracketMatching(), indentOnInput(), indentUnit.of("    ")],
-      [pythonLanguage, syntaxHighlighting(classHighlighter), EditorView.lineWrapping],
+      [pythonLanguage, syntaxHighlighting(classHighlighter)],
       EditorView.contentAttributes.of({ "aria-label": area.ariaLabel }),
       EditorView.updateListener.of((update) => update.docChanged && onInput()),
     ],

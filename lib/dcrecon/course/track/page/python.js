@@ -76,7 +76,7 @@ async function askNow(question, say) {
     if (!started) {
       if (!loading.has("python")) say("Fetching Python (9 MB, once)…");
       const [python, track] = await Promise.all([asset("python"), asset("track")]);
-      say("Starting Python…");
+      say("Starting Python. This takes some seconds; later runs are quick…");
       const program = `data:text/javascript,${encodeURIComponent(`(${work})()`)}`;
       started = new Worker(program, { type: "module" });
       await exchange(started, { python, track });

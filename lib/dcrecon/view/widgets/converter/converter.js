@@ -78,7 +78,7 @@ export function draw(root, machine, tools) {
     split(
       [2.3, 1],
       stack(h("div", { class: "dc-caption dc-wide-only" }, "Where the power goes"), flow.el),
-      h("div", { class: "dc-wide-only" }, panel("The arrows as waves (pu)", waves.el)),
+      h("div", { class: "dc-wide-only" }, panel("The arrows as waves (pu of peak)", waves.el)),
     ),
     numbers.el,
     told.el,

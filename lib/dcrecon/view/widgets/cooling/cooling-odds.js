@@ -93,7 +93,7 @@ export function draw(root, { names, pricesW }) {
     const verdict = extraW
       ? `which loses ${fmt(extraW)} W more than the best choice`
       : "the best choice";
-    message.set(`At T = ${watts(power)}, this draw picks ${names[picked]}, ${verdict}.`);
+    message.set(`At T = ${watts(power)}, this draw picks branch ${names[picked]}, ${verdict}.`);
   }
 
   put(

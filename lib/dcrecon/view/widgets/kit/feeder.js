@@ -66,6 +66,8 @@ export function feeder(net, options = {}) {
   } = options;
   let [state, wasOpen] = [{}, []];
   let view, wires;
+  const degree = net.buses.map(() => 0);
+  net.branches.forEach(({ ends }) => ends.forEach((i) => degree[i]++));
 
   // Parts outlive every update, so that CSS can ease their colours and the focus stays put.
   const assemble = (attributes, parts) => ({
@@ -235,7 +237,7 @@ export function feeder(net, options = {}) {
         branches[k].text,
         text,
         view.switches[k],
-        matters(k) ? ANY_SIDE : BRANCH_SIDES,
+        matters(k) || onBranch ? ANY_SIDE : BRANCH_SIDES,
         style,
       );
       const [x0, y0, x1, y1] = box || [0, 0, -6, -6];
@@ -243,11 +245,13 @@ export function feeder(net, options = {}) {
         amend(targets[k].number, { x: x0 - 3, y: y0 - 3, width: x1 - x0 + 6, height: y1 - y0 + 6 });
     }
     const numbered = busLabels && !state.places && view.unit >= (onBranch ? 30 : 22);
+    // Where a feeder to operate has no room for every number, its junctions still get theirs.
+    const landmark = (i) => onBranch && busLabels && view.unit >= 14 && degree[i] !== 2;
     net.buses.forEach((bus, i) => {
       const { text } = busStyles[i];
       write(
         buses[i].text,
-        text ?? (numbered ? bus.label : ""),
+        text ?? (numbered || landmark(i) ? bus.label : ""),
         view.buses[i],
         text ? [...BUS_SIDES, ...ANY_SIDE] : BUS_SIDES,
         { color: "grey" },

@@ -53,7 +53,7 @@ export function roulette({ label: description, onDrag }) {
 
   function drawSlice(i, from, to, chosen) {
     const [x, room] = [toX(from), toX(to) - toX(from)];
-    const fitting = (text) => (text.length * 8 < room ? text : "");
+    const fitting = (text) => (text.length * 8 + 5 < room ? text : "");
     const name = String(state.names?.[i] ?? i + 1);
     return s(
       "g",

@@ -15,7 +15,7 @@ export function draw(root, data, tools) {
     put(root, h("p", {}, "This runs in the web book. In a notebook, use the next cell."));
     return;
   }
-  let [rounds, job] = [[], 0];
+  let [rounds, others, job] = [[], [], 0];
   const indices = (labels) => labels.map((k) => net.branches.findIndex((b) => b.label === `${k}`));
   const faults = cases.map(({ feeder: { faults: only } }) => only[0]);
   const fault = menu({
@@ -38,11 +38,13 @@ export function draw(root, data, tools) {
   const yours = feeder(net, { label: "The best that your swarm has found", ...small });
   const optimum = feeder(net, { label: "The true optimum", ...small });
   const [yourKw, bestKw] = ["loss", "best"].map((key) => h("span", { "data-value": key }));
+  const [yourSet, bestSet] = [0, 1].map(() => h("div", { class: "dc-hint" }));
+  const yourSeed = h("span");
   const curve = chart({
     label: "The loss of the global best at each iteration",
     x: { label: "Iteration", domain: [0, ITERATIONS] },
     y: { label: "Best loss (kW); dashed, the optimum", domain: [0, 1] },
-    height: (width) => (width < 500 ? 110 : 135),
+    height: (width) => (width < 500 ? 110 : 190),
   });
   const steps = stepper({
     label: "Iteration",
@@ -68,7 +70,11 @@ export function draw(root, data, tools) {
       [fault, ...Object.values(dials)].map(({ el }) => el),
     ),
     said.el,
-    split([1, 1], panel(["Yours: ", yourKw], yours.el), panel(["Optimum: ", bestKw], optimum.el)),
+    split(
+      [1, 1],
+      panel([yourSeed, yourKw], yours.el, yourSet),
+      panel(["Optimum: ", bestKw], optimum.el, bestSet),
+    ),
     curve.el,
     steps.el,
     whose,
@@ -94,7 +100,7 @@ export function draw(root, data, tools) {
   }
 
   function clear() {
-    [rounds, job] = [[], job + 1];
+    [rounds, others, job] = [[], [], job + 1];
     steps.pause();
     steps.set(0);
     said.set("Choose a fault and the settings, and run your swarm.");
@@ -118,7 +124,7 @@ export function draw(root, data, tools) {
   }
 
   async function once(ask) {
-    rounds = await ask({ to: "run" });
+    [rounds, others] = [await ask({ to: "run" }), []];
     const arrival = rounds.findIndex(reached);
     said.set(
       arrival < 0
@@ -131,13 +137,21 @@ export function draw(root, data, tools) {
   }
 
   async function many(ask) {
-    let hits = 0;
+    const [runs, missed] = [[], []];
+    steps.pause();
     for (const done of range(SEEDS)) {
       const seed = dials.seed.value() + done;
       const run = await ask({ to: "run" }, { seed }, done ? () => {} : undefined);
-      hits += reached(run.at(-1));
+      runs.push(run);
+      if (!reached(run.at(-1))) missed.push(seed);
       const still = done + 1 < SEEDS ? " so far…" : `, on seeds ${seed - done} to ${seed}.`;
-      said.set(`${hits} of ${done + 1} runs reached the optimum${still}`);
+      said.set(
+        `${runs.length - missed.length} of ${runs.length} runs reached the optimum${still}`,
+        missed.length > 0 && ` Missed: ${missed.join(", ")}.`,
+      );
+      [rounds, ...others] = runs;
+      steps.set(ITERATIONS);
+      update();
     }
   }
 
@@ -161,16 +175,26 @@ export function draw(root, data, tools) {
     yours.update(numbered(now ? indices(now.open) : [...ties, ...out]));
     optimum.update(numbered(indices(best)));
     const loss = now?.lossKw == null ? "outside limits" : `${fmt(now.lossKw, 4)} kW`;
+    put(yourSeed, `Yours, seed ${dials.seed.value()}: `);
+    put(yourSet, now ? `Open ${now.open.join(", ")}` : "As the fault left it");
+    put(bestSet, `Open ${best.join(", ")}`);
     put(yourKw, now ? loss : "not run yet");
     put(bestKw, `${fmt(least, 4)} kW`);
     steps.el.hidden = !rounds.length;
-    const points = seen.flatMap(({ lossKw }, k) => (lossKw === null ? [] : [[k, lossKw]]));
-    const top = Math.max(1.1 * least, ...rounds.map(({ lossKw }) => lossKw ?? 0));
+    const trace = (run) =>
+      run.slice(0, seen.length).flatMap(({ lossKw }, k) => (lossKw === null ? [] : [[k, lossKw]]));
+    const points = trace(seen);
+    const top = Math.max(
+      1.1 * least,
+      ...[...rounds, ...others.map((run) => run.at(-1))].map(({ lossKw }) => lossKw ?? 0),
+    );
     const paint = (pen) => {
       pen.level(least, LINES.optimum);
+      others.forEach((run) => pen.line(trace(run), { color: "grey", width: 1, opacity: 0.6 }));
       pen.line(points, { color: MARKS.g.color, width: 2, key: "curve" });
       pen.dots(points.slice(-1), { ...MARKS.g, key: "g" });
     };
-    curve.draw(paint, { y: { domain: [least - 0.15 * (top - least), top + 0.1 * (top - least)] } });
+    const domain = [least - 0.15 * (top - least), top + 0.1 * (top - least)];
+    curve.draw(paint, { y: { domain, ticks: [least, top].map((kw) => [kw, fmt(kw, 1)]) } });
   }
 }

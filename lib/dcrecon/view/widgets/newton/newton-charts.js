@@ -39,6 +39,7 @@ export function noseChart(data, onDrag) {
   const step = Number(`1e${Math.floor(Math.log10(reach / 100))}`);
   plot.handle({
     label: "Load",
+    text: "drag",
     ...{ value: 1, y: 0.1, step, keyStep: 10 * step, format: times, onDrag },
     mark: { ...MARKS.x, hollow: true, width: 2.5 },
   });

@@ -148,6 +148,7 @@ export function draw(root, data) {
       faults: index ? faults : [],
       currentA: step.currentA ?? net.branches.map(() => 0),
       branch: (k) => ({
+        ...(steps.some(({ switched }) => switched.includes(k)) && { text: net.branches[k].label }),
         ...(step.switched.includes(k) && {
           ...LINES.picked,
           width: 6,

@@ -92,7 +92,7 @@ export function draw(root, data, tools) {
     const others = runs.map((run) => line(run, { color: "grey", width: 1.2, opacity: 0.7 }));
     const own = line(runs[followed], { color: "blue", width: 3 });
     const pane = pen.add(s("svg", { class: "dc-clip", height: 9999 }, others, own));
-    unrollCurves = () => amend(pane, { width: pen.x(unrolled) + 1.5 });
+    unrollCurves = () => amend(pane, { width: pen.x(unrolled) });
     unrollCurves();
   }
 

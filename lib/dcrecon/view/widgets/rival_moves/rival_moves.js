@@ -10,7 +10,7 @@ import { closedLoops } from "../kit/topology.js";
 
 const MEMBER = { ...MARKS.x, r: 4.5 };
 const TRIED = { ...MARKS.x, r: 3.5, hollow: true };
-const CIRCLE = { color: "ink", r: 9, width: 2 };
+const CIRCLE = { color: "ink", r: 14, width: 1.5 };
 const NOT_RADIAL = { shape: "cross", color: "grey", r: 2, width: 1, opacity: 0.7 };
 const STRONGEST = 0.6;
 
@@ -42,7 +42,7 @@ function paintFrame(pen, frame, unborn) {
     const key = `arrow ${iteration} ${name} ${i}`;
     pen.arrow(from, unborn ? from : to, { color: name, width: name === "grey" ? 1.5 : 2.2, key });
   });
-  if (g) pen.dots([g], { ...MARKS.g, r: 8, key: "g" });
+  if (g) pen.dots([g], { ...MARKS.g, r: 11, key: "g" });
   if (p) pen.dots([p], { ...MARKS.p, r: 6.5, key: `p ${iteration}` });
   pen.dots(unborn ? born : tried, { ...TRIED, key: `tried ${iteration}` });
   pen.dots(x, { ...MEMBER, key: still ? null : "x" });

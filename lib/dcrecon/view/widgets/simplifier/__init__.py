@@ -34,7 +34,7 @@ def simplifier(
         fault_text = ", ".join(map(str, problem.faults))
         name = f"{net.name or 'Feeder'}, {'fault ' + fault_text if fault_text else 'no fault'}"
         scenes[name] = _scene(problem) | {"stepped": steps}
-    return Widget("simplifier", "Simplifier" if steps else "Code editor", scenes)
+    return Widget("simplifier", "Simplifier" if steps else "Digit editor", scenes)
 
 
 def _scene(problem: Problem) -> dict[str, Any]:

@@ -129,7 +129,7 @@ export function draw(root, data, tools) {
     matrix.update({ merged, current, code: now && code });
     shape.el.hidden = !now;
     put(heading, now ? `x = (${code.join(", ")})` : "Each group’s branches, end to end");
-    put(restart, now ? "Reset the code" : "Edit the code");
+    put(restart, now ? "Reset the digits" : "Edit the digits");
     put(numbers, (now ? results : sizes).el);
     message.set(now ? judge(now, loopCount) : text);
     if (now) showResults(now);

@@ -164,7 +164,7 @@ export function draw(root, data, tools) {
     if (k === null)
       return put(
         detail,
-        "Click a branch or its blue number, or Tab to it and use the arrow keys and Enter.",
+        "Click a branch or its blue label, or Tab to it and use the arrow keys and Enter.",
       );
     const { label, ends, rOhm } = net.branches[k];
     const [from, to] = ends.map(
