@@ -4,6 +4,10 @@ import { ask, asset } from "./python.js";
 import { canStore, read, watch, write } from "./store.js";
 
 const NOT_STORED = "This browser is storing nothing, so copy your code before you leave the page.";
+const KEPT_APART =
+  location.protocol === "file:" &&
+  navigator.userAgent.includes("Firefox") &&
+  " Firefox keeps each file's work apart. To carry it between chapters, serve the book with `python -m http.server -d _build/html`.";
 
 /** Words in which `this` is code. */
 const marked = (text) => text.split("`").map((part, k) => (k % 2 ? h("code", {}, part) : part));
@@ -68,7 +72,7 @@ function enliven(root) {
   function noteStorage(stored) {
     const keys =
       "Ctrl+Enter runs. Esc, then Tab, leaves the editor. Your work is kept in this browser.";
-    put(kept, stored ? keys : h("strong", {}, NOT_STORED));
+    put(kept, stored ? marked(keys + (KEPT_APART || "")) : h("strong", {}, NOT_STORED));
   }
 
   function save(changes) {
