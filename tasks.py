@@ -1,16 +1,55 @@
-"""Build, read and test the book: ``python tasks.py TASK``. Needs only Python 3.11 or later."""
+"""Build, read and test the book: ``python tasks.py TASK``. Needs only Python 3.11 to 3.15."""
 
 import argparse
 import os
+import platform
 import shutil
 import subprocess
 import sys
+import sysconfig
+import tempfile
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+# For each computer, uv's name for it, and the last Python 3 for which every pin has a wheel.
+COMPUTERS = {
+    ("win32", "amd64"): ("x86_64-pc-windows-msvc", 15),
+    ("linux", "x86_64"): ("x86_64-manylinux_2_28", 15),
+    ("linux", "aarch64"): ("aarch64-manylinux_2_28", 15),
+    ("darwin", "arm64"): ("aarch64-apple-darwin", 15),
+    ("darwin", "x86_64"): ("x86_64-apple-darwin", 13),
+}
+WINDOWS_ROOM = 95  # of its 259 characters to a path, what the longest inside .venv leaves
+
+
+def obstacle(system: str, machine: str, python: tuple[int, int]) -> str:
+    """Why the pins cannot be installed on such a computer, or nothing."""
+    if (system, machine) not in COMPUTERS:
+        return (
+            "dcrecon needs a 64-bit Python for Linux, macOS or x64 Windows, and this one is for "
+            f"{system} on {machine}."
+        )
+    last = COMPUTERS[system, machine][1]
+    if not (3, 11) <= python <= (3, last):
+        return (
+            f"On this computer dcrecon needs Python 3.11 to 3.{last}, not {python[0]}.{python[1]}: "
+            "install one of those from python.org, and run this with it."
+        )
+    return ""
+
+
+def check_computer() -> None:
+    # On Windows, platform names the processor, even under a Python that is built for another.
+    machine = platform.machine().lower()
+    if sys.platform == "win32":
+        machine = sysconfig.get_platform().removeprefix("win-")
+    if reason := obstacle(sys.platform, machine, sys.version_info[:2]):
+        sys.exit(reason)
+    if sys.platform == "win32" and len(str(VENV)) > WINDOWS_ROOM:
+        print("If Windows finds a path too long, move this folder nearer to the top of its drive.")
 
 
 def run(program: str, *arguments: str, cwd: Path = ROOT, **variables: str) -> None:
@@ -18,10 +57,20 @@ def run(program: str, *arguments: str, cwd: Path = ROOT, **variables: str) -> No
     path = f"{BIN}{os.pathsep}{os.environ.get('PATH', '')}"
     # A user's own "python3" kernel must not shadow this environment's.
     env = {**os.environ, "PATH": path, "JUPYTER_PREFER_ENV_PATH": "1", **variables}
+    env.setdefault("PYTHONIOENCODING", ":backslashreplace")  # a name may be beyond the code page
     env.pop("PYTHONDONTWRITEBYTECODE", None)  # pip compiles nothing, so imports must cache
     command = [shutil.which(program, path=str(BIN)) or program, *arguments]
-    if status := subprocess.call(command, cwd=cwd, env=env):
-        sys.exit(status)
+    process = subprocess.Popen(command, cwd=cwd, env=env)
+    interrupted = False
+    while process.returncode is None:
+        try:
+            process.wait()
+        except KeyboardInterrupt:  # it has had the Ctrl-C too, and JupyterLab asks before it stops
+            interrupted = True
+    if interrupted:
+        raise KeyboardInterrupt
+    if process.returncode:
+        sys.exit(process.returncode)
 
 
 def tool(name: str, arguments: list[str]) -> None:
@@ -32,7 +81,7 @@ def tool(name: str, arguments: list[str]) -> None:
 def pip(*arguments: str) -> None:
     if not shutil.which("pip", path=str(BIN)):
         venv.create(VENV, with_pip=True)
-    run("python", "-m", "pip", "install", "--quiet", "--no-compile", *arguments)
+    run("python", "-m", "pip", "install", "--no-compile", *arguments)
 
 
 def install(requirements: str) -> None:
@@ -43,7 +92,8 @@ def install(requirements: str) -> None:
     stamp = VENV / "installed.txt"
     if stamp.exists() and wanted <= set(stamp.read_text("utf-8").splitlines()):
         return
-    print(f"Installing {requirements} into .venv", flush=True)
+    check_computer()
+    print(f"Installing {requirements} into .venv, which takes some minutes", flush=True)
     pip("--no-deps", "-r", requirements, "-e", ".")  # the pins are complete
     # nbgrader makes the assignment downloads, but its instructor menus would puzzle a reader.
     run("jupyter", "labextension", "disable", "--level=sys_prefix", "@jupyter/nbgrader")
@@ -110,9 +160,21 @@ def pin(arguments: list[str]) -> None:
     run(*compile_, *plain, "--extra=book", "-o", "requirements.txt", "-c", "requirements-test.txt")
 
 
+def wheels(arguments: list[str]) -> None:
+    """Check that every pin of the book has a wheel, on each computer and Python that we name."""
+    install("requirements-test.txt")
+    with tempfile.TemporaryDirectory() as empty:
+        trial = ("uv", "pip", "install", "--dry-run", "--quiet", "--only-binary=:all:", "--no-deps")
+        for name, last in COMPUTERS.values():
+            for minor in range(11, last + 1):
+                print(f"{name}, Python 3.{minor}", flush=True)
+                where = (f"--python-platform={name}", f"--python-version=3.{minor}")
+                run(*trial, *where, f"--target={empty}", "-r", "requirements.txt", *arguments)
+
+
 TASKS = {
     task.__name__: task
-    for task in (book, preview, lab, test, refresh, lint, pin, assignments, grade)
+    for task in (book, preview, lab, test, refresh, lint, pin, wheels, assignments, grade)
 }
 
 
@@ -127,7 +189,11 @@ def main() -> None:
     parser.add_argument("task", choices=TASKS)
     parser.add_argument("arguments", nargs=argparse.REMAINDER)
     options = parser.parse_args()
-    TASKS[options.task](options.arguments)
+    try:
+        TASKS[options.task](options.arguments)
+    except KeyboardInterrupt:
+        print("\nStopped. Run the same command to go on.", file=sys.stderr)
+        sys.exit(130)
 
 
 if __name__ == "__main__":

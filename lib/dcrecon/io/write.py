@@ -5,7 +5,8 @@ import io
 import math
 import os
 import shutil
-import tempfile
+import uuid
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -134,7 +135,10 @@ def _workbook(tables: dict[str, list[list[Any]]]) -> bytes:
 def _replace(folder: Path, files: dict[str, bytes]) -> None:
     """Put all these files in place, or none: new buses beside old branches would be worse."""
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+    # Not tempfile's folder, which is private: on Windows, files moved out of it would stay so.
+    (scratch := folder / f".writing-{uuid.uuid4().hex[:8]}").mkdir()
+    with ExitStack() as cleanup:
+        cleanup.callback(shutil.rmtree, scratch, ignore_errors=True)
         for name, data in files.items():
             Path(scratch, name).write_bytes(data)
             if (folder / name).exists():

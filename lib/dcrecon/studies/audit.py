@@ -1,5 +1,6 @@
 """One run of one method, audited from what the problem saw it score."""
 
+import sys
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,6 +14,9 @@ from dcrecon.search.methods import Method, make_rng, method_name
 from dcrecon.search.problem import Problem
 
 SAME_KW = 1e-3  # losses closer than a watt count as equal
+
+# On Windows a thread's clock ticks every 15.6 ms, which is longer than a whole run.
+clock_s = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +38,14 @@ def audited_run(
     stop_at_kw: float | None = None,
 ) -> Run:
     """Run a method on a fresh copy of the problem. The options are those of ``run_trials``."""
-    problem, started = problem.fresh(), time.thread_time()
+    problem, started = problem.fresh(), clock_s()
     steps = method(problem, make_rng(seed)) if problem.graph.loop_count else problem.score([[]])
     for _ in steps if isinstance(steps, Iterator) else ():
         if budget is not None and problem.evaluations >= budget:
             break
         if stop_at_kw is not None and problem.best_cost <= stop_at_kw + SAME_KW:
             break
-    cpu_s = time.thread_time() - started
+    cpu_s = clock_s() - started
     if not problem.evaluations:
         raise InputError(f"{method_name(method)} scored no candidate: it must call problem.score")
     costs = np.concatenate([batch.costs for batch in problem.history])[:budget]

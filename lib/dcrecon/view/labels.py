@@ -54,7 +54,7 @@ class Labels(Artist):
             note.set_visible(True)
             half = np.divide(note.get_window_extent(renderer).size, 2)
             offsets = np.array([(half + gap * pt) * side for side in sides for gap in GAPS_PT])
-            half = half + (0.8 * pt, 0)
+            half = half + ((0.8 if needed else 1.8) * pt, 0)  # or "2 3" would read as 23
             low, high = at + offsets - half, at + offsets + half
             near = taken[((taken[:, :2] < high.max(0)) & (taken[:, 2:] > low.min(0))).all(1)]
             depth = np.minimum(high[:, None], near[:, 2:]) - np.maximum(low[:, None], near[:, :2])

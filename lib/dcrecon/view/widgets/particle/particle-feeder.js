@@ -42,7 +42,8 @@ export function particleFeeder(run) {
       };
       const text = (k) => {
         if (state.flock || (moving != null && moving !== d)) return "";
-        return named && k === middle && run.groups.length <= 30 ? groupName(d) : undefined;
+        if (!named || k !== middle || run.groups.length > 30) return undefined;
+        return open.includes(k) ? `${run.branchLabel(k)} (${groupName(d)})` : groupName(d);
       };
       return branches.map((k) => [k, { ...style, text: text(k) }]);
     });
