@@ -3,7 +3,7 @@ RICH_FORMS = ("text/html", "text/markdown", "image/svg+xml")
 
 
 def pytest_addoption(parser):
-    words = "survey only each widget's first setting, and run axe twice on only three pages"
+    words = "run the slow surveys of the built book on a sample of its pages"
     parser.addoption("--brief", action="store_true", help=words)
 
 

@@ -1,5 +1,5 @@
 // Measures one widget for widget_checks.py. Runs in the page.
-async (root, { screenPx, brief }) => {
+async (root, { screenPx }) => {
   const found = new Set();
   const all = (selector) =>
     [...root.querySelectorAll(selector)].filter((el) => el.checkVisibility());
@@ -64,15 +64,16 @@ async (root, { screenPx, brief }) => {
   }
 
   const scenes = root.querySelector(".dc-scenes select");
-  for (let scene = 0; scene < (scenes && !brief ? scenes.length : 1); scene++) {
+  for (let scene = 0; scene < (scenes?.length ?? 1); scene++) {
     if (scene) setValue(scenes, scenes.options[scene].value);
+    while (root.querySelector(".dc-body:empty")) await frame(); // some unpack their data first
     await settle();
     const when = `scene ${scene}`;
     measure(when);
     for (const input of all(".dc-stepper input"))
       if (input.value !== input.min) found.add(`opens past the beginning: ${name(input)}`);
     for (const input of all("input[type=range]"))
-      await sweep(input, input.closest(".dc-stepper") ? (brief ? 5 : 12) : 2, when);
+      await sweep(input, input.closest(".dc-stepper") ? 12 : 2, when);
     for (const menu of all("select").filter((one) => one !== scenes))
       for (const { value } of [menu.options[menu.length - 1], menu.options[0]])
         await operate(menu, () => setValue(menu, value), `${when}, ${name(menu)}`);

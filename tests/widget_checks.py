@@ -32,11 +32,11 @@ MOVES = """async (root, { away, press }) => {
 }"""
 
 
-def layout_problems(root, viewport, brief=False):
+def layout_problems(root, viewport):
     """Work every control in every scene, and list what breaks the rules of size."""
     root.page.emulate_media(reduced_motion="reduce")
     root.page.set_viewport_size(viewport)
-    survey = root.evaluate(SURVEY, {"screenPx": PHONE_SCREEN_PX, "brief": brief})
+    survey = root.evaluate(SURVEY, {"screenPx": PHONE_SCREEN_PX})
     tallest = survey["tallest"]
     if viewport != PHONE and tallest["px"] > TALLEST_PX:
         return [*survey["found"], f"{tallest['px']} px tall at {tallest['when']}"]
@@ -54,7 +54,7 @@ def motion_problems(root):
     return found
 
 
-def page_problems(page, viewports=(LAPTOP, PHONE), brief=False):
+def page_problems(page, viewports=(LAPTOP, PHONE)):
     """Every problem of every widget on the open page, which is reloaded for each viewport."""
     found = []
     for viewport in viewports:
@@ -63,7 +63,7 @@ def page_problems(page, viewports=(LAPTOP, PHONE), brief=False):
         page.reload()
         page.evaluate(UNFOLD)
         for root in page.locator(".dcrecon-widget").all():
-            problems = layout_problems(root, viewport, brief)
+            problems = layout_problems(root, viewport)
             if viewport == LAPTOP:
                 problems += motion_problems(root)
             where = f"{root.get_attribute('aria-label')} at {viewport['width']} px"

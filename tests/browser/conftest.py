@@ -13,6 +13,7 @@ from playwright.sync_api import sync_playwright
 
 BUILT = Path(os.environ.get("DCRECON_HTML", Path(__file__).parents[2] / "_build" / "html"))
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+SAMPLE = ("00-welcome", "07-levy-flights", "08-hpso")
 
 
 def missing(reason):
@@ -30,8 +31,9 @@ def browser():
 
 
 @pytest.fixture
-def brief(pytestconfig):
-    return pytestconfig.getoption("brief")
+def surveyed(pytestconfig):
+    """surveyed(page's name): whether it gets the slow checks, which --brief keeps for a sample."""
+    return lambda name: not pytestconfig.getoption("brief") or Path(name).stem in SAMPLE
 
 
 @pytest.fixture

@@ -89,7 +89,9 @@ def test_the_odds_pick_what_the_library_picks(alone, page):
         wander(w, 10**power / 1000, np.array([at]))
         seen.add(name := ring.branch_labels[w.ties[0]])
         expect(root.locator('[data-state="picked"]')).to_have_attribute("data-slice", name)
-        expect(value(root, "note")).to_contain_text(f"{10**power:,.0f} W, this draw picks branch {name}")
+        expect(value(root, "note")).to_contain_text(
+            f"{10**power:,.0f} W, this draw picks branch {name}"
+        )
 
     agrees()
     draw.press("End")

@@ -26,12 +26,12 @@ def run(root, source=None):
     """The state and the words of the verdict."""
     if source is not None:
         write(root, source)
-    root.get_by_role("button", name="Run", exact=True).click()
-    root.and_(root.page.locator("[data-state]")).wait_for(timeout=PATIENCE_MS)
-    return root.get_attribute("data-state"), root.get_by_role("status").inner_text()
+    root.locator("button:text-is('Run')").press("Enter")  # finding by role is slow on a long page
+    root.locator(":scope[data-state]").wait_for(timeout=PATIENCE_MS)
+    return root.get_attribute("data-state"), root.locator("[role=status]").inner_text()
 
 
-def test_the_whole_track_from_a_folder(page, built, tmp_path):
+def test_the_whole_track_from_a_folder(page, built, tmp_path, pytestconfig):
     """Every starter, slip and solution; then the reader's swarm, and the script to take away."""
     page.emulate_media(reduced_motion="reduce")
     for exercise in EXERCISES.values():
@@ -39,7 +39,7 @@ def test_the_whole_track_from_a_folder(page, built, tmp_path):
             page.goto((built / "book" / f"{exercise.chapter}.html").as_uri())
         root = cell(page, exercise.name)
         assert run(root)[0] == "failed"
-        for old, new, message in exercise.slips:
+        for old, new, message in exercise.slips[: 1 if pytestconfig.getoption("brief") else None]:
             state, words = run(root, exercise.solution.replace(old, new))
             assert state == "failed" and message.replace("`", "") in words
         if exercise.name == "swarm":

@@ -53,6 +53,7 @@ class Links(HTMLParser):
 
 
 def serious_findings(page):
+    page.evaluate(THIN_OUT)
     found = Axe().run(page, context="article.bd-article", options=AXE_OPTIONS)
     return [
         f"{finding['id']}: {node['html'][:150]} {node['failureSummary'][:250]}"
@@ -63,7 +64,7 @@ def serious_findings(page):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page(page, built, served, name, brief):
+def test_page(page, built, served, name, surveyed):
     assert (built / name).stat().st_size < 2_000_000
     assert "widget-state+json" not in (built / name).read_text(encoding="utf-8")
     assert "THEBE_JS_URL" not in (built / name).read_text(encoding="utf-8")
@@ -75,15 +76,13 @@ def test_page(page, built, served, name, brief):
     expect(page.locator("mjx-merror, [data-mjx-error]")).to_have_count(0)
     for alt in page.locator("article img").evaluate_all("(all) => all.map((img) => img.alt)"):
         assert len(alt.split()) >= 5, alt
-    page.evaluate(THIN_OUT)
-    in_light_too = not brief or name.startswith(("book/00", "book/07", "book/08"))
-    findings = serious_findings(page) if in_light_too else []
+    findings = serious_findings(page) if surveyed(name) else []
     page.set_viewport_size({"width": 390, "height": 800})
     page.emulate_media(color_scheme="dark")
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     page.wait_for_timeout(500)  # the theme fades, and widgets redraw
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert findings + serious_findings(page) == []
+    assert findings + (serious_findings(page) if surveyed(name) else []) == []
 
 
 def test_the_build_printed_what_the_chapters_have_stored(built):
