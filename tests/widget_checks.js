@@ -66,7 +66,8 @@ async (root, { screenPx }) => {
   const scenes = root.querySelector(".dc-scenes select");
   for (let scene = 0; scene < (scenes?.length ?? 1); scene++) {
     if (scene) setValue(scenes, scenes.options[scene].value);
-    while (root.querySelector(".dc-body:empty")) await frame(); // some unpack their data first
+    // Some widgets unpack their data before they draw.
+    for (let k = 0; k < 2000 && root.querySelector(".dc-body:empty"); k++) await frame();
     await settle();
     const when = `scene ${scene}`;
     measure(when);
