@@ -58,7 +58,9 @@ def test_student_versions_hold_no_solution_hidden_test_or_model_answer(released)
             assert not theirs.get("outputs")
 
 
-def test_the_model_solution_earns_full_marks_and_a_blank_none(released, tmp_path):
+def test_the_model_solution_earns_full_marks_and_a_blank_none(released, tmp_path, pytestconfig):
+    if pytestconfig.getoption("brief"):
+        released = {FIRST: released[FIRST]}
     submissions = {("model", name): source(name) for name in released}
     rows = run_grader(tmp_path, submissions | {("blank", n): nb for n, nb in released.items()})
     for name in released:

@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 
 BUILT = Path(os.environ.get("DCRECON_HTML", Path(__file__).parents[2] / "_build" / "html"))
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
-SAMPLE = ("00-welcome", "07-levy-flights", "08-hpso")
+SAMPLE = ("00-welcome", "07-levy-flights")
 
 
 def missing(reason):

@@ -15,11 +15,11 @@ FAR = """<button onclick="this.parentNode.lastChild.dataset.on = 1">Go</button>
 
 @pytest.mark.parametrize("chapter", CHAPTERS)
 def test_every_widget_fits_the_screen_and_keeps_still_when_it_should(
-    page, built, chapter, surveyed
+    request, built, chapter, surveyed
 ):
     if not surveyed(chapter):
         pytest.skip("--brief")
-    path = built / "book" / f"{chapter}.html"
+    page, path = request.getfixturevalue("page"), built / "book" / f"{chapter}.html"
     if "data-widget" in path.read_text(encoding="utf-8"):
         page.goto(path.as_uri(), wait_until="commit")
         assert page_problems(page) == []

@@ -31,14 +31,17 @@ UNCAPTIONED = """(widgets) => widgets
 
 
 @pytest.fixture(params=CHAPTERS)
-def chapter(request, page, built):
+def chapter(request, built, surveyed):
     """Opens each chapter in turn, with its folds open, and gives its number."""
+    if not surveyed(request.param):
+        pytest.skip("--brief")
+    page = request.getfixturevalue("page")
     page.goto((built / "book" / f"{request.param}.html").as_uri())
     page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
     return int(request.param[:2])
 
 
-def test_figures(page, chapter):
+def test_figures(chapter, page):
     faults = []
     captions = page.locator('.dcrecon-caption:has([data-number="Figure"])').all_text_contents()
     assert captions

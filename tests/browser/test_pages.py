@@ -65,6 +65,8 @@ def serious_findings(page):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_page(page, built, served, name, surveyed):
+    if name.startswith("docs/") and not surveyed(name):
+        pytest.skip("--brief")
     assert (built / name).stat().st_size < 2_000_000
     assert "widget-state+json" not in (built / name).read_text(encoding="utf-8")
     assert "THEBE_JS_URL" not in (built / name).read_text(encoding="utf-8")
