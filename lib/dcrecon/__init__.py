@@ -1,7 +1,7 @@
 """Restore a DC distribution network after a fault by choosing which switches to open.
 
 The paper is in ``grid/`` (converter, power flow, simplifier) and ``search/swarm/`` (HPSO). Read
-those two first, in that order. All else goes beyond it, or brings data in and pictures out.
+those two first, in that order. The rest goes beyond the paper, reads data or draws figures.
 """
 
 # ruff: noqa: F401 - the imports tell editors what __getattr__ gives

@@ -77,10 +77,10 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
     commands = parser.add_subparsers(required=True, metavar="{flow,solve}")
     flow = commands.add_parser("flow", help="solve the power flow")
-    solve = commands.add_parser("solve", help="choose the switches to open")
+    solve = commands.add_parser("solve", help="reconfigure: choose the switches to open")
     flow.set_defaults(run=_flow)
     solve.set_defaults(run=_solve)
-    methods = f"{METHOD_NAMES} (default: auto, which proves where that is quick, else anneals)"
+    methods = f"{METHOD_NAMES} (default: auto, which is exhaustive if quick, else anneal)"
     labels: dict[str, Any] = {"action": "extend", "metavar": "B"}
     flow.add_argument("--open", nargs="*", **labels, help="open branches (default: the ties)")
     solve.add_argument("--fault", nargs="+", **labels, default=[], help="faulted branches")
@@ -88,7 +88,7 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     lowest: dict[str, Any] = {"default": MIN_VOLTAGE_PU, "help": f"default: {MIN_VOLTAGE_PU}"}
     solve.add_argument("--min-voltage", type=float, metavar="PU", **lowest)
-    solve.add_argument("--shed", action="store_true", help="drop load if the limits need it")
+    solve.add_argument("--shed", action="store_true", help="shed load if needed to meet the limits")
     forms = "a table, workbook or folder, a MATPOWER, pandapower or PyPSA case"
     feeders = f"{forms}, or one of {', '.join(CASES)}"
     for command in (flow, solve):
@@ -98,7 +98,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument("--html", metavar="FILE", help="also write a page that works offline")
         say = command.add_argument_group("saying what a file means").add_argument
         say("--loads", metavar="FILE", help="a second file, with the load at each bus")
-        how = "Src=from_bus,Res=r_pu or, by place, -,from_bus,to_bus,r_ohm"
+        how = "Src=from_bus,Res=r_pu or, by position, -,from_bus,to_bus,r_ohm"
         names: dict[str, Any] = {"action": "append", "metavar": "NAME"}
         say("--columns", action=_More, metavar="C", help=how)
         say("--sheet", **names, help="the sheet, matrix or file of a folder with the branches")
@@ -243,7 +243,9 @@ def _listed(labels: Iterable[Label]) -> str:
 def _flow_rows(flow: Flow, shed: bool = False) -> Rows:
     rows = []
     if flow.dark_buses:  # first, since a loss means little without it
-        rows.append(("UNSERVED", f"{flow.unserved_kw:,.1f} kW; dark: {abridge(flow.dark_buses)}"))
+        rows.append(
+            ("UNSERVED", f"{flow.unserved_kw:,.1f} kW; de-energised: {abridge(flow.dark_buses)}")
+        )
     served = " (on the load still served)" if flow.unserved_kw or shed else ""
     rows += [
         ("Open branches", _listed(flow.open_branches)),

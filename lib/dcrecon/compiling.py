@@ -1,11 +1,14 @@
-"""Compile with numba, into a cache that cannot go stale.
+"""Compile with numba, into a cache that is never out of date.
 
 numba stamps its cache with a function's own file alone, so a function that inlines one from another
-file would outlive an edit there. Here the cache's folder is named after all the source instead.
+file would stay cached after an edit there. Here the cache's folder is named after all the source
+instead.
 """
 
 import hashlib
+import inspect
 import os
+import pickle
 import shutil
 import tempfile
 from collections.abc import Callable
@@ -14,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 from numba.extending import overload
 
 from dcrecon.arguments import takes_lists
@@ -31,14 +34,16 @@ def compiled(fn: Callable[..., Any]) -> Any:
 
 def vectorize(function: Callable[..., Any]) -> Any:
     """The same for a function of single numbers, which then takes whole arrays as well."""
-    growing = _cached(numba.vectorize, function)
+    growing, signature = _cached(numba.vectorize, function), inspect.signature(function)
 
     @wraps(function)
     def call(*values: Any, **named: Any) -> Any:
+        if named:  # a ufunc knows its arguments only by their order
+            values = signature.bind(*values, **named).args
         try:
-            return growing.ufunc(*values, **named)  # spares numba's own checks, in Python
+            return growing.ufunc(*values)  # spares numba's own checks, in Python
         except TypeError:  # not yet compiled for these types
-            return growing(*values, **named)
+            return growing(*values)
 
     return _for_both(function, call)
 
@@ -67,14 +72,35 @@ def _for_both(function: Callable[..., Any], machine_code: Any) -> Any:
     return wrapper
 
 
+class _CheckedFiles(caching.IndexDataCacheFile):
+    """One function's cache. What is damaged, or is for other types, is compiled again.
+
+    numba takes no lock, so two processes may give the same file name to code for different types.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        try:
+            stored_key, data = super().load(key) or (None, None)
+        except (EOFError, pickle.UnpicklingError):  # the computer stopped while it was written
+            self.flush()
+            return None
+        return data if stored_key == key else None
+
+
 def _cached(decorator: Any, function: Any, **options: Any) -> Any:
     config: Any = numba.config
-    folder, usual = cache_folder(), config.CACHE_DIR
-    config.CACHE_DIR = str(folder)  # numba reads this as it decorates, and not again
+    files: Any = caching
+    folder = cache_folder()
+    usual = config.CACHE_DIR, files.IndexDataCacheFile
+    # numba reads both as it decorates, and not again.
+    config.CACHE_DIR, files.IndexDataCacheFile = str(folder), _CheckedFiles
     try:
         return decorator(cache=folder is not None, **options)(function)
     finally:
-        config.CACHE_DIR = usual
+        config.CACHE_DIR, files.IndexDataCacheFile = usual
 
 
 @cache

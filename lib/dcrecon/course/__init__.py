@@ -1,4 +1,4 @@
-"""What the assignments need. Read ``personal.py`` first; ``shortcuts.py`` catches borrowed work."""
+"""What the assignments need. Read ``personal.py`` first; ``shortcuts.py`` finds library calls."""
 
 from dcrecon.course.personal import personal_feeder
 from dcrecon.course.shortcuts import own_work

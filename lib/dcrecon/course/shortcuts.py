@@ -12,7 +12,7 @@ from typing import Any
 def own_work(*allowed: Callable[..., Any]) -> Iterator[None]:
     """Fail if the code inside calls dcrecon or networkx, except to read a network or ``allowed``.
 
-    This catches a shortcut. It is no barrier to someone who sets out to defeat it.
+    This catches a shortcut. It does not stop someone who tries to get past it.
     """
     codes, called = {inspect.unwrap(function).__code__ for function in allowed}, []
 

@@ -41,7 +41,8 @@ class Evaluator:
     """A graph made ready for the sweep, to be used many times."""
 
     def __init__(self, graph: Graph) -> None:
-        self.graph, self.circuit = graph, circuit(graph)
+        self.graph = graph
+        self.circuit = circuit(graph)
 
     def __call__(self, open_sets: Ints, limits: Limits) -> Evaluation:
         """Evaluate rows of open branches' indices."""
@@ -96,7 +97,7 @@ def evaluate(
     configurations : list of lists of labels
         Each lists the open branches. An integer array is fastest.
     min_voltage_pu, max_voltage_pu : float
-        The band behind ``Evaluation.violation``.
+        The voltage limits used for ``Evaluation.violation``.
 
     Examples
     --------

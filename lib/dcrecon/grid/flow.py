@@ -19,7 +19,7 @@ COUPLER_OHM = 1e-5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Flow:
-    """A solved network. Its dictionaries go by bus or branch label.
+    """A solved network. Its dictionaries are indexed by bus or branch label.
 
     Attributes
     ----------
@@ -31,7 +31,7 @@ class Flow:
     loss_kw : float
         Line loss alone: the sum of ``branch_loss_kw``.
     voltage_pu : dict
-        Zero at a dark bus.
+        Zero at a de-energised bus.
     current_a : dict
         Positive from a branch's ``from_bus`` to its ``to_bus``.
     branch_loss_kw : dict
@@ -77,7 +77,7 @@ class Flow:
         return sum(state.loss_kw for state in self.converters.values())
 
     def summary(self) -> str:
-        """One line, with the bad news first."""
+        """One line, with any problem first."""
         parts = []
         if self.dark_buses:
             parts.append(f"{self.unserved_kw:,.1f} kW unserved")
@@ -166,13 +166,14 @@ def _rows(graph: Graph) -> Ints:
 
 
 def electrical_nodes(graph: Graph) -> Ints:
-    """Each bus's row in G: sources without droop share row 0, and dark buses get -1."""
+    """Each bus's row in G: sources without droop share row 0, and de-energised buses get -1."""
     return np.where(graph.node >= 0, _rows(graph)[graph.node], -1)
 
 
 def newton_steps(graph: Graph) -> Iterator[NewtonStep]:
     """The iterations for a graph of closed branches, one at a time, even if they never converge."""
-    row, lines = _rows(graph), graph.live & (graph.r_ohm >= COUPLER_OHM)
+    row = _rows(graph)
+    lines = graph.live & (graph.r_ohm >= COUPLER_OHM)
     conductance = conductance_matrix(row.max() + 1, row[graph.ends[lines]], graph.r_ohm[lines])
     specified_w = np.bincount(row, weights=-1e3 * graph.load_kw).astype(float)
     return newton(conductance, specified_w, graph.network.base_kv * 1e3)
@@ -181,7 +182,8 @@ def newton_steps(graph: Graph) -> Iterator[NewtonStep]:
 def _currents_a(graph: Graph, node_v: Floats) -> Floats:
     """Ohm's law on the lines. A coupler has no drop, so its current comes from Kirchhoff's law."""
     couplers = graph.live & (graph.r_ohm < COUPLER_OHM)
-    lines, size = graph.live & ~couplers, graph.node_count
+    lines = graph.live & ~couplers
+    size = graph.node_count
     current_a = np.zeros(len(graph.live))
     current_a[lines] = -np.diff(node_v[graph.ends[lines]])[:, 0] / graph.r_ohm[lines]
     if couplers.any():

@@ -52,7 +52,7 @@ class Limits:
             )
 
     def changed(self, min_voltage_pu: float | None, max_voltage_pu: float | None) -> "Limits":
-        """These limits, but for those given."""
+        """A copy of these limits, with the given ones replaced."""
         return Limits(
             self.min_voltage_pu if min_voltage_pu is None else min_voltage_pu,
             self.max_voltage_pu if max_voltage_pu is None else max_voltage_pu,

@@ -1,4 +1,4 @@
-"""An immutable DC network that goes by its user's labels."""
+"""An immutable DC network that keeps its user's labels."""
 
 import math
 from collections import Counter
@@ -28,7 +28,7 @@ class Bus:
     ----------
     label : int or str
     load_kw : float
-        Power drawn whatever the voltage. Negative for generation.
+        Power drawn at any voltage. Negative for generation.
     is_source : bool
         Fed by a converter, which holds 1.0 pu unless it has a droop.
     priority : float
@@ -38,7 +38,7 @@ class Bus:
     max_kw : float
         A source's rating: the most power that it may supply, or take back.
     droop_ohm : float
-        A source's voltage is U₀ − R I, with this R. It is a control law, and loses nothing.
+        A source's voltage is U₀ − R I, with this R. It is a control law, and causes no loss.
     """
 
     label: Label
@@ -62,11 +62,11 @@ class Branch:
     r_ohm : float
         Zero for a bus coupler.
     normally_open : bool
-        True for a tie.
+        True for a tie switch.
     max_current_a : float
         Infinite where there is no limit.
     switchable : bool
-        If False, the branch keeps its normal state, and a fault on it takes out its whole zone.
+        If False, the branch keeps its normal state, and a fault on it de-energises its zone.
     manual : bool
         Its switch needs a crew.
     """
@@ -86,7 +86,8 @@ class Network:
     """Buses, the branches between them, and the voltage ``base_kv`` to which every source is set.
 
     The arrays it offers (``load_kw``, ``r_ohm``, ...) are read-only and follow the order of
-    ``buses`` and ``branches``. A place in that order is called an *index*, to tell it from a label.
+    ``buses`` and ``branches``. A position in that order is called an *index*, to tell it from a
+    label.
 
     Examples
     --------
@@ -185,7 +186,7 @@ class Network:
         return sort_labels({self.branch_labels[index] for index in branch_indices})
 
     def closed_mask(self, open_branches: Iterable[Label]) -> Bools:
-        """True for every branch but these."""
+        """True for every branch except these."""
         closed = np.ones(len(self.branches), dtype=bool)
         closed[self.branch_indices(open_branches)] = False
         return closed
@@ -194,7 +195,8 @@ class Network:
         """A copy in which the named buses have these loads, from a dict or a Series."""
         if not hasattr(load_kw, "keys"):
             raise InputError("with_loads takes a dict or Series of kW by bus label, as in {18: 90}")
-        buses, pairs = list(self.buses), list(load_kw.items())
+        buses = list(self.buses)
+        pairs = list(load_kw.items())
         indices = self.bus_indices([label for label, _ in pairs])
         if twice := [self.bus_labels[i] for i, count in Counter(indices).items() if count > 1]:
             raise InputError(f"bus {twice[0]!r} is given more than one load; add them up first")

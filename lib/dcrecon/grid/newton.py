@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_array, csr_array
+from scipy.sparse import coo_array, csr_array, diags_array
 from scipy.sparse.linalg import MatrixRankWarning, spsolve
 
 from dcrecon.arguments import takes_lists
@@ -19,7 +19,8 @@ TOLERANCE_PU = 1e-9
 @takes_lists
 def conductance_matrix(size: int, ends: Ints, r_ohm: Floats) -> csr_array:
     """G: each branch adds 1/r at its two diagonal places and subtracts it at the two between."""
-    i, j, g = ends[:, 0], ends[:, 1], 1 / r_ohm
+    i, j = ends[:, 0], ends[:, 1]
+    g = 1 / r_ohm
     places = (np.concatenate([i, j, i, j]), np.concatenate([i, j, j, i]))
     return coo_array((np.concatenate([g, g, -g, -g]), places), shape=(size, size)).tocsr()
 
@@ -44,12 +45,11 @@ def mismatch_w(conductance: csr_array, voltage_v: Floats, specified_w: Floats) -
 
 @takes_lists
 def jacobian(conductance: csr_array, voltage_v: Floats) -> csr_array:
-    """Eq. 8: how each mismatch changes with each voltage, in watts per volt."""
+    """Eq. 8: how each mismatch changes with each voltage, J = -diag(U) G - diag(I), in W/V."""
     current_a = injected_current_a(conductance, voltage_v)
-    g, j = conductance.data, conductance.indices  # only the entries that are not zero
-    i = np.repeat(np.arange(len(voltage_v)), np.diff(conductance.indptr))
-    entries = -g * voltage_v[i] - (i == j) * current_a[i]
-    return csr_array((entries, j, conductance.indptr), shape=conductance.shape)
+    return -(
+        diags_array(voltage_v, dtype=float) @ conductance + diags_array(current_a, dtype=float)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class NewtonStep:
 
 @takes_lists
 def newton(conductance: csr_array, specified_w: Floats, source_v: float) -> Iterator[NewtonStep]:
-    """Correct a flat guess until it stops moving. Bus 0 is the source and keeps its voltage."""
+    """Correct a flat start until it converges. Bus 0 is the slack bus, and keeps its voltage."""
     voltage_v = np.full(len(specified_w), source_v)
     for iteration in range(MAX_ITERATIONS):
         error_w = mismatch_w(conductance, voltage_v, specified_w)[1:]

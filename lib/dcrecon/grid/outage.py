@@ -25,7 +25,7 @@ class Outage:
     tripped : tuple
         The sources among those buses. They shut down.
     open_branches : tuple
-        All that must carry nothing: the faults, those switches, and what leaves a tripped source.
+        The faults, those switches, and the branches of a tripped source. None carries current.
     """
 
     faults: tuple[Label, ...]

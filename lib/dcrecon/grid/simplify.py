@@ -105,7 +105,7 @@ class Coding:
 
 @compiled
 def break_loop(loops: Bools, group: int) -> None:
-    """Open a group, in place: one loop through it ends, and the others detour round that one."""
+    """Open a group, in place: one loop through it ends, and is XORed into the others through it."""
     broken = -1
     for loop in range(len(loops)):
         if loops[loop, group] and broken < 0:
@@ -119,7 +119,8 @@ def break_loop(loops: Bools, group: int) -> None:
 
 def prune(graph: Graph) -> tuple[Bools, list[list[int]]]:
     """Step 1: keep only the branches that lie on a loop and have a switch. Gives the loops too."""
-    net, switchable = graph.network, graph.switchable
+    net = graph.network
+    switchable = graph.switchable
     tie = graph.padded(~net.closed_mask(net.normally_open))
     # Branches without a switch go into the tree first, then the normally closed ones.
     order = [k for k in np.lexsort((tie, switchable)).tolist() if graph.live[k]]
@@ -139,20 +140,26 @@ def merge(ends: dict[int, list[int]]) -> list[tuple[list[int], int, int]]:
     for branch, pair in ends.items():
         for node in pair:
             touching[node].append(branch)
-    chains, seen = [], set()
+    chains = []
+    seen = set()
     # Junctions come first; a lone ring has none, and starts from any of its nodes.
     for start in sorted(touching, key=lambda node: (len(touching[node]) == 2, node)):
         for branch in touching[start]:
-            chain, node = [], start
+            chain = []
+            node = start
             while branch not in seen:
                 seen.add(branch)
                 chain.append(branch)
-                node = sum(ends[branch]) - node
+                node = _other(ends[branch], node)
                 if len(touching[node]) == 2:
-                    branch = sum(touching[node]) - branch
+                    branch = _other(touching[node], branch)
             if chain:
                 chains.append((chain, start, node))
     return chains
+
+
+def _other(pair: list[int], one: int) -> int:
+    return pair[1] if pair[0] == one else pair[0]
 
 
 def simplify(graph: Graph) -> Coding:

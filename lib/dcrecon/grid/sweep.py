@@ -32,10 +32,12 @@ class Circuit(NamedTuple):
 
 
 def circuit(graph: Graph) -> Circuit:
-    net, live = graph.network, np.flatnonzero(graph.live)
+    net = graph.network
+    live = np.flatnonzero(graph.live)
     branch_xor = np.zeros(graph.node_count, dtype=np.int64)
     np.bitwise_xor.at(branch_xor, graph.ends[live], live[:, None])
-    r_pu, lines = graph.r_ohm / (1e3 * net.base_kv**2), len(net.branches)
+    r_pu = graph.r_ohm / (1e3 * net.base_kv**2)
+    lines = len(net.branches)
     max_kw = np.array([bus.max_kw for bus in graph.linked], dtype=float)
     return Circuit(
         graph.ends,
@@ -87,10 +89,16 @@ def empty_tree(grid: Circuit) -> Tree:
 
 @compiled
 def peel(grid: Circuit, opened: Ints, tree: Tree) -> bool:
-    """Take leaves off one at a time. Only a radial network comes apart down to its source."""
+    """Order the nodes by removing leaves, one at a time. False if the network is not radial.
+
+    A leaf is a node with one branch left, and that branch leads to its parent. To find it without
+    a list, each node keeps the XOR of its branches' indices: XOR with k removes branch k.
+    """
     node, parent, branch, degree, branch_xor, closed = tree[:6]
+    # Start from the graph with every live branch closed.
     for i in range(len(degree)):
-        degree[i], branch_xor[i] = grid.degree[i], grid.branch_xor[i]
+        degree[i] = grid.degree[i]
+        branch_xor[i] = grid.branch_xor[i]
     for k in range(len(closed)):
         closed[k] = grid.live[k]
     for k in opened:
@@ -99,18 +107,23 @@ def peel(grid: Circuit, opened: Ints, tree: Tree) -> bool:
             for end in (grid.ends[k, 0], grid.ends[k, 1]):
                 degree[end] -= 1
                 branch_xor[end] ^= k
+    # `node[:found]` is the queue of leaves. Each candidate is written behind it, and kept only if
+    # `found` then grows: an `if` here is hard for the processor to predict, and so is slower.
     found = 0
     for i in range(1, len(degree)):
         node[found] = i
         found += degree[i] == 1
     for i in range(len(degree) - 1):
-        if i == found or degree[node[i]] != 1:
+        if i == found or degree[node[i]] != 1:  # a loop is left, or an island
             return False
-        branch[i] = last = np.uint32(branch_xor[node[i]])
-        parent[i] = node[found] = up = np.uint32(grid.ends[last, 0] + grid.ends[last, 1] - node[i])
+        last = np.uint32(branch_xor[node[i]])
+        up = np.uint32(grid.ends[last, 0] + grid.ends[last, 1] - node[i])  # its other end
+        branch[i] = last
+        parent[i] = up
         degree[up] -= 1
         branch_xor[up] ^= last
-        found += (degree[up] == 1) & (up != 0)
+        node[found] = up
+        found += (degree[up] == 1) & (up != 0)  # the source, node 0, is never removed
     return degree[0] == 0
 
 
@@ -121,7 +134,8 @@ def sweep(grid: Circuit, tree: Tree) -> bool:
     Each load's curve I = P / U is replaced by its tangent, I = current - slope * U. That circuit
     is linear, so one pass each way solves it exactly; then the tangents are drawn again.
     """
-    voltage, current, slope, size = tree.voltage, tree.current, tree.slope, len(tree.voltage)
+    voltage, current, slope = tree.voltage, tree.current, tree.slope
+    size = len(voltage)
     for n in range(size):
         voltage[n] = 1.0
     for _ in range(MAX_SWEEPS):
@@ -129,9 +143,11 @@ def sweep(grid: Circuit, tree: Tree) -> bool:
             inverse = 1 / voltage[n]
             current[n] = 2 * grid.load_kw[n] * inverse
             slope[n] = grid.load_kw[n] * inverse**2
-        change, collapsed = 0.0, False
+        change = 0.0
+        collapsed = False
         for i in range(size - 1):  # backward: all that lies beyond a branch acts as one load
-            node, parent, r = tree.node[i], tree.parent[i], grid.r_pu[tree.branch[i]]
+            node, parent = tree.node[i], tree.parent[i]
+            r = grid.r_pu[tree.branch[i]]
             gain = 1 / (1 - r * slope[node])
             collapsed |= gain <= 0
             current[node] *= gain
@@ -140,7 +156,8 @@ def sweep(grid: Circuit, tree: Tree) -> bool:
             slope[parent] += slope[node]
         for step in range(size - 1):  # forward: each branch drops r I
             j = np.uint32(size - 2 - step)  # unsigned, which compiles to a faster look-up
-            node, parent, r = tree.node[j], tree.parent[j], grid.r_pu[tree.branch[j]]
+            node, parent = tree.node[j], tree.parent[j]
+            r = grid.r_pu[tree.branch[j]]
             current[node] -= slope[node] * voltage[parent]  # from here on, the real current
             new = voltage[parent] - r * current[node]
             change += (new - voltage[node]) ** 2
@@ -156,8 +173,11 @@ def sweep_batch(
     grid: Circuit, open_sets: Ints, min_voltage_pu: float, max_voltage_pu: float
 ) -> tuple[Floats, Floats, Floats, Bools]:
     """The fields of an Evaluation, for rows of open branches' indices."""
-    count, tree = len(open_sets), empty_tree(grid)
-    loss_kw, lowest_pu, violation = np.full(count, np.inf), np.zeros(count), np.full(count, np.inf)
+    count = len(open_sets)
+    tree = empty_tree(grid)
+    loss_kw = np.full(count, np.inf)
+    lowest_pu = np.zeros(count)
+    violation = np.full(count, np.inf)
     radial = np.zeros(count, np.bool_)
     for row in range(count):
         radial[row] = peel(grid, open_sets[row], tree)
@@ -173,10 +193,14 @@ def measure(
     grid: Circuit, tree: Tree, min_voltage_pu: float, max_voltage_pu: float
 ) -> tuple[float, float, float]:
     """Loss in kW, lowest voltage and violation of a solved tree."""
-    loss_kw, lowest_pu, violation = 0.0, 1.0, 0.0
+    loss_kw = 0.0
+    lowest_pu = 1.0
+    violation = 0.0
     lines = len(grid.r_pu) - len(grid.max_kw)
     for i in range(len(tree.node) - 1):
-        u, j, k = tree.voltage[tree.node[i]], abs(tree.current[tree.node[i]]), tree.branch[i]
+        u = tree.voltage[tree.node[i]]
+        j = abs(tree.current[tree.node[i]])
+        k = tree.branch[i]
         lowest_pu = min(lowest_pu, u)
         violation += max(min_voltage_pu - u, u - max_voltage_pu, 0.0)
         if k >= lines:  # a droop is no loss

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 
@@ -15,16 +14,21 @@ def components(size: int, ends: Ints) -> Ints:
 
     SciPy does this too, but building its sparse matrix takes longer than a hundred radial flows.
     """
-    lower = list(range(size))  # an earlier point of the same piece, or the point itself
+    # Union-find: each point leads to a lower one of its piece, and the lowest leads to itself.
+    leads_to = list(range(size))
+
+    def lowest(point: int) -> int:
+        while leads_to[point] != point:
+            leads_to[point] = leads_to[leads_to[point]]  # shortens the path for later calls
+            point = leads_to[point]
+        return point
+
     for a, b in ends.tolist():
-        while lower[a] != lower[b]:
-            if lower[a] < lower[b]:
-                a, b = b, a
-            lower[a], a = lower[b], lower[a]
-    pieces = count()
-    for point, earlier in enumerate(lower):
-        lower[point] = next(pieces) if earlier == point else lower[earlier]
-    return np.array(lower, dtype=np.int64)
+        low, high = sorted((lowest(a), lowest(b)))
+        leads_to[high] = low
+    numbers: dict[int, int] = {}  # the pieces, numbered in the order of their lowest points
+    pieces = [numbers.setdefault(lowest(point), len(numbers)) for point in range(size)]
+    return np.array(pieces, dtype=np.int64)
 
 
 def energised(net: Network, closed: Bools) -> Bools:
@@ -34,7 +38,7 @@ def energised(net: Network, closed: Bools) -> Bools:
 
 
 def unserved_kw(net: Network, fed: Bools) -> float:
-    """Load on the buses that are not fed. A dark generator makes up for none of it."""
+    """Load on the buses that are not fed. Generation there does not reduce it."""
     return float(net.load_kw[~fed].clip(min=0).sum())
 
 
@@ -85,7 +89,8 @@ class Graph:
 
 def live_graph(net: Network, usable: Bools, tripped: Iterable[Label] = ()) -> Graph:
     """The graph of what the ``usable`` branches can reach. A tripped source needs no link."""
-    fed, joined = energised(net, usable), net.is_ideal_source.copy()
+    fed = energised(net, usable)
+    joined = net.is_ideal_source.copy()
     joined[net.bus_indices(tripped)] = True
     node = np.where(fed, np.cumsum(fed & ~joined), -1)
     node[joined] = 0
@@ -105,7 +110,8 @@ def fundamental_loops(ends: list[tuple[int, int]]) -> list[list[int]]:
     [[1, 2, 3]]
     """
     piece = {end: {end} for pair in ends for end in pair}  # the nodes joined to each so far
-    tree, ties = defaultdict(list), []
+    tree = defaultdict(list)
+    ties = []
     for edge, (a, b) in enumerate(ends):
         if piece[a] is not piece[b]:
             small, large = sorted((piece[a], piece[b]), key=len)
@@ -124,7 +130,8 @@ def fundamental_loops(ends: list[tuple[int, int]]) -> list[list[int]]:
             waiting += [(child, (way_up[0] + 1, node, edge)) for child, edge in tree[node]]
     loops = []
     for tie in ties:
-        (a, b), up, down = ends[tie], [], []
+        a, b = ends[tie]
+        up, down = [], []  # both ends climb the tree until they meet
         while a != b:
             if above[a][0] >= above[b][0]:
                 _, a, edge = above[a]

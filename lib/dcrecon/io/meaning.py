@@ -24,7 +24,7 @@ TARGETS = (
 
 @dataclass(frozen=True)
 class Naming:
-    """Our name for each of a table's columns, by its heading or else by its place."""
+    """Our name for each of a table's columns, by its heading or else by its position."""
 
     by_heading: Mapping[str, str]
     by_place: tuple[str, ...] = ()

@@ -62,14 +62,14 @@ def read_network(
         A table as text or as a MATLAB matrix; a workbook or a folder of tables; a MATPOWER case
         (``.m`` or ``.mat``); a pandapower ``.json``; or the folder that PyPSA exports.
     base_kv : float, optional
-        The sources' voltage. Needed if the file has none; otherwise it overrules the file's.
+        The sources' voltage. Needed if the file has none; otherwise it replaces the file's.
     encoding : str, optional
         For text that is neither UTF-8, UTF-16 nor Windows-1252.
     loads : str or Path, optional
         A second file, with the load at each bus.
     columns, load_columns : str, dict or list, optional
         What the columns of the branches' and the loads' tables mean: by heading, as in
-        ``"Src=from_bus,Res=r_pu"``, or by place, as in ``"-,from_bus,to_bus,r_ohm,-,load_kw"``.
+        ``"Src=from_bus,Res=r_pu"``, or by position, as in ``"-,from_bus,to_bus,r_ohm,-,load_kw"``.
     source : label or list of labels, optional
         The sources, whatever the file says.
     base_mva : float, optional

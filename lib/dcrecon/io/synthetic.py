@@ -1,4 +1,4 @@
-"""Made-up feeders of any size, for experiments, exercises and tests."""
+"""Synthetic feeders of any size, for experiments, exercises and tests."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ NEARBY = 8  # a lateral starts from one of the last few buses
 def random_feeder(
     buses: int, loops: int, rng: int | np.random.Generator | None = None, *, drop_pu: float = 0.06
 ) -> Network:
-    """A synthetic feeder: trunks of some 40 buses with laterals, and ``loops`` ties.
+    """A synthetic feeder: trunks of about 40 buses with laterals, and ``loops`` ties.
 
     Bus 1 is the source, and branch k feeds bus k + 1. The ties come last. Resistances are scaled
     so that the normal state's largest voltage drop is roughly ``drop_pu``.

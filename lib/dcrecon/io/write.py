@@ -25,7 +25,7 @@ def write_network(network: Network, path: str | os.PathLike[str]) -> None:
 
     A path that ends in ``.xlsx`` becomes a workbook with the sheets ``buses`` and ``branches``.
     Any other becomes a folder with ``buses.csv`` and ``branches.csv``. If writing fails, what
-    was there before is left whole.
+    was there before is unchanged.
 
     Examples
     --------

@@ -39,7 +39,7 @@ MISNAMED = {"seed": "rng", "random_state": "rng", "fault": "faults"}
 
 
 def surest_method(problem: Problem, options: Iterable[str] = ()) -> str:
-    """Proof where that is quick, and annealing elsewhere. A swarm's option asks for the swarm."""
+    """Exhaustive search where that is quick, else annealing. A swarm's option selects HPSO."""
     if SWARM_OPTIONS.intersection(options):
         return "hpso"
     if is_small(problem, MOST_ENUMERATED // problem.scenario_count):
@@ -48,7 +48,7 @@ def surest_method(problem: Problem, options: Iterable[str] = ()) -> str:
 
 
 def auto(problem: Problem, rng: np.random.Generator, **options: Any) -> Iterator[Any]:
-    """Run the surest method, and keep the state as found unless the answer is better."""
+    """Run the most reliable method, and keep the state as found unless the answer is better."""
     method = METHODS[surest_method(problem, options)]
     check_options(method, options)
     yield from method(problem, rng, **options)
@@ -87,7 +87,7 @@ def reconfigure(
     shed: bool = False,
     **options: Any,
 ) -> Result:
-    """Choose the switches to open after some faults: radial, within limits, with least loss.
+    """Reconfigure a network after some faults: radial, within limits, with least loss.
 
     Parameters
     ----------
@@ -101,7 +101,7 @@ def reconfigure(
         The same seed gives the same result.
     min_voltage_pu, max_voltage_pu : float
     shed : bool
-        If the method finds nothing within limits, drop whole loads: the least priority-weighted
+        If the method finds nothing within limits, shed whole loads: the least priority-weighted
         load first, then the least loss. They are listed in ``shed_buses`` and counted in
         ``unserved_kw``; ``proven`` tells whether less is known to be impossible.
     **options
@@ -121,11 +121,11 @@ def reconfigure(
 
 
 def or_default(method: str | Method | None, problem: Problem) -> str | Method:
-    """HPSO if no method is named, with a warning where it is out of its depth."""
+    """HPSO if no method is named, with a warning if the feeder is too large for it."""
     if method is None and not is_small(problem, MOST_FOR_A_SWARM):
         advice = (
             "this feeder has over a million radial configurations, too many for the default "
-            "method, HPSO: write method='auto' (or method='hpso', if you mean it)"
+            "method, HPSO: write method='auto' (or method='hpso', to use it anyway)"
         )
         warnings.warn(advice, LargeFeederWarning, stacklevel=3)
     return "hpso" if method is None else method
@@ -134,7 +134,7 @@ def or_default(method: str | Method | None, problem: Problem) -> str | Method:
 def solve(
     problem: Problem | Network, method: str | Method | None = None, rng: Seed = None, **options: Any
 ) -> Result:
-    """Run a method to its end and confirm the best candidate that the problem has scored."""
+    """Run a method to its end and confirm the best candidate that the problem has evaluated."""
     problem = as_problem(problem)
     method = or_default(method, problem)
     search(problem, method, rng, **options)

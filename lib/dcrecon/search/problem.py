@@ -1,4 +1,4 @@
-"""The recovery problem of Eq. 9. It scores candidates for every method, and keeps the count."""
+"""The recovery problem of Eq. 9. It evaluates candidates for every method, and counts them."""
 
 import copy
 import math
@@ -23,7 +23,7 @@ COLLAPSED = 1e30
 
 @vectorize
 def cost(loss_kw: float, violation: float, radial: bool) -> float:
-    """One number to minimise, which ranks every broken constraint behind every loss."""
+    """The fitness: the loss plus a penalty, so that a broken constraint is worse than any loss."""
     if not radial:
         return math.inf
     if loss_kw == math.inf:
@@ -35,7 +35,7 @@ def cost(loss_kw: float, violation: float, radial: bool) -> float:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Candidates that were scored together."""
+    """Candidates that were evaluated together."""
 
     open_sets: Ints
     costs: Floats
@@ -58,11 +58,11 @@ class Problem:
     outage : Outage
         What the faults take out of service.
     as_found : array
-        The candidate that moves no switch but to isolate the faults, as branch indices.
+        The candidate that moves switches only to isolate the faults, as branch indices.
     evaluations : int
-        Candidates scored so far, wasted ones included.
+        Candidates evaluated so far, wasted ones included.
     best_cost : float
-        The lowest cost among them.
+        The lowest fitness among them.
     history : list of Batch
         All of them, in order.
     lower_bound_kw : float or None
@@ -89,16 +89,21 @@ class Problem:
         min_voltage_pu: float = MIN_VOLTAGE_PU,
         max_voltage_pu: float = MAX_VOLTAGE_PU,
     ) -> None:
-        self.network, self.outage = network, isolate(network, faults)
-        self.faults, self.limits = self.outage.faults, Limits(min_voltage_pu, max_voltage_pu)
+        self.network = network
+        self.outage = isolate(network, faults)
+        self.faults = self.outage.faults
+        self.limits = Limits(min_voltage_pu, max_voltage_pu)
+        # Each mask has one entry for each branch.
         healthy = network.closed_mask(self.outage.open_branches)
         tie = ~network.closed_mask(network.normally_open)
-        self.graph = live_graph(network, healthy & (network.switchable | ~tie), self.outage.tripped)
-        live = self.graph.live[: len(tie)]
-        self._stays_closed = np.flatnonzero(~self.graph.switchable & self.graph.live)
-        # Out of reach of the search: the outage, and ties that have no switch or no supply.
+        usable = healthy & (network.switchable | ~tie)  # a tie with no switch cannot be closed
+        self.graph = live_graph(network, usable, self.outage.tripped)
+        live = self.graph.live[: len(network.branches)]  # usable, and within reach of a source
+        # The search cannot open a branch with no switch, or close one that is not live.
+        self._stays_closed = np.flatnonzero(self.graph.live & ~self.graph.switchable)
         self._stays_open = np.flatnonzero(~healthy | (tie & ~live)).tolist()
         self.as_found = np.flatnonzero(tie & live)
+        # The buses that every candidate must supply.
         self.fed = self.graph.node >= 0
         self.fed[network.bus_indices(self.outage.tripped)] = False
         self.unserved_kw = unserved_kw(network, self.fed)
@@ -116,7 +121,7 @@ class Problem:
         self.lower_bound_kw: float | None = None
 
     def fresh(self) -> "Problem":
-        """The same problem with nothing scored yet, for another run."""
+        """The same problem with nothing evaluated yet, for another run."""
         other = copy.copy(self)
         other._forget()
         return other
@@ -133,7 +138,7 @@ class Problem:
         return tuple(tuple(labels[k] for k in loop) for loop in prune(self.graph)[1])
 
     def score(self, configurations: Configurations) -> Floats:
-        """The cost of each list of open branches. Faults are open, listed or not."""
+        """The fitness of each list of open branches. Faults are open, listed or not."""
         return self.score_indices(self.evaluator.indices(configurations))
 
     def score_codes(self, codes: Ints) -> Floats:
@@ -153,7 +158,7 @@ class Problem:
         return costs
 
     def costs(self, open_sets: Ints) -> Floats:
-        """The costs of rows of branch indices, without counting or remembering them."""
+        """The fitness of rows of branch indices, without counting or remembering them."""
         found = self.evaluator(open_sets, self.limits)
         costs = cost(found.loss_kw, found.violation, found.radial)
         if len(self._stays_closed):
@@ -172,7 +177,7 @@ class Problem:
 
     @property
     def best_open_branches(self) -> tuple[Label, ...] | None:
-        """The best radial candidate scored so far, if there is one."""
+        """The best radial candidate evaluated so far, if there is one."""
         return None if self.best_indices is None else self.open_branches(self.best_indices)
 
 

@@ -12,8 +12,8 @@ from dcrecon.grid.outage import Outage, isolate
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
 
 PROOF_GAP = 1e-5  # a bound this near the loss counts as meeting it: solvers are not exact
-HOPELESS = "proven: no configuration will do"
-UNPROVEN = "not proven: an untried configuration may do"
+HOPELESS = "proven: no configuration meets the limits"
+UNPROVEN = "not proven: an untried configuration may meet the limits"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +56,7 @@ class Result:
         No configuration within limits loses less; ``inf`` if none is within limits. None where
         the method makes no such claim.
     gap : float or None
-        The share of ``loss_kw`` that a better configuration could still save, at most. None
+        The fraction of ``loss_kw`` that a better configuration could still save, at most. None
         without a bound or a feasible answer.
     proven : bool
         The answer is optimal, to one part in 100,000; or, if it is infeasible, so is every other.

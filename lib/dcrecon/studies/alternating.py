@@ -1,4 +1,4 @@
-"""Just enough of an AC power flow to set Baran and Wu's feeder beside its DC twin."""
+"""A short AC power flow, to compare Baran and Wu's feeder with its DC version."""
 
 from collections.abc import Iterable
 
@@ -42,11 +42,11 @@ def ac_loss_kw(
         if np.abs(u - last).max() < 1e-9 * source_v:
             current_a = np.abs((u[start] - u[end]) / z_ohm)
             return float(3 * current_a**2 @ z_ohm.real / 1e3)
-    raise VoltageCollapseError("voltage collapse: the AC flow does not settle")
+    raise VoltageCollapseError("voltage collapse: the AC flow does not converge")
 
 
 def _require_plain(net: Network, closed: np.ndarray, z_ohm: np.ndarray) -> None:
     if not (energised(net, closed).all() and z_ohm.all()):
         raise InputError("this short AC flow needs every bus fed, and an impedance in every branch")
     if (net.is_source != net.is_ideal_source).any():
-        raise InputError("this short AC flow knows no droop_ohm or max_kw; take them off")
+        raise InputError("this short AC flow does not model droop_ohm or max_kw; remove them")

@@ -1,4 +1,4 @@
-"""One run of one method, audited from what the problem saw it score."""
+"""One run of one method, audited from the candidates that the problem evaluated."""
 
 import sys
 import time
@@ -48,7 +48,9 @@ def audited_run(
                 break
     cpu_s = clock_s() - started
     if not problem.evaluations:
-        raise InputError(f"{method_name(method)} scored no candidate: it must call problem.score")
+        raise InputError(
+            f"{method_name(method)} evaluated no candidate: it must call problem.score"
+        )
     costs = np.concatenate([batch.costs for batch in problem.history])[:budget]
     open_sets, non_radial = _open_sets(problem)[:budget], np.isinf(costs)
     repeated = pd.Index([row.tobytes() for row in open_sets]).duplicated() & ~non_radial

@@ -45,7 +45,7 @@ def operated(network: Network, result: Result) -> tuple[Label, ...]:
 
 @takes_lists
 def non_dominated(first: Floats, second: Floats) -> Ints:
-    """The points that no other beats on both counts, in order of the first.
+    """The points that no other beats on both objectives, in order of the first.
 
     >>> non_dominated(np.array([3, 1, 5, 3]), np.array([91.0, 100.0, 95.0, 93.0])).tolist()
     [1, 0]
@@ -92,7 +92,7 @@ def pareto_front(
     tie = ~network.closed_mask(network.normally_open)
 
     def switching_cost(rows: Ints) -> Floats:
-        """Pay to close every tie, less those left open, and to open each other branch."""
+        """The cost of closing each tie that is not left open, and of opening each other branch."""
         every_tie = price[problem.as_found].sum()
         return (every_tie + np.where(tie, -price, price)[rows].sum(axis=1)).round(9)
 

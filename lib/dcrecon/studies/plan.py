@@ -24,7 +24,7 @@ class PlanStep:
         The faulted branches, the bus to shed or the branch to switch.
     open_branches, shed_buses : tuple
     unserved_kw : float
-        Dark or shed.
+        De-energised or shed.
     flow : Flow or None
         None if the voltage collapses.
     violations : tuple of Violation
@@ -87,7 +87,7 @@ class _Operator:
         return PlanStep(action, targets, *state, flow, self.limits.violations(flow) if flow else ())
 
     def closings(self, opened: set[Label], goal: set[Label]) -> Iterator[PlanStep]:
-        """Each closing that joins a live bus to a dark one, the most load restored first."""
+        """Each closing that joins an energised bus to a de-energised one, most load first."""
         net = self.network
         now = live_graph(net, net.closed_mask(opened))
         waiting = sort_labels(opened - goal)
@@ -117,7 +117,7 @@ def next_steps(operator: _Operator, opened: set[Label], goal: set[Label]) -> lis
 
 
 def live_transfer(operator: _Operator, opened: set[Label], goal: set[Label]) -> list[PlanStep]:
-    """Close a switch between two live buses, then open another in the loop: nobody goes dark.
+    """Close a switch between two energised buses, then open another in the loop. No load is lost.
 
     Of the pairs that keep every limit, meshed and after, this is the one with the best voltage.
     """
@@ -149,9 +149,9 @@ def switching_plan(
     No step feeds a fault, and each switch is operated once. The limits are those that the result
     was found for, unless others are given.
 
-    By default no loop is ever closed, so load that moves is briefly dark. With
+    By default no loop is ever closed, so load that moves is briefly unserved. With
     ``make_before_break`` it moves through a loop that is closed for one step, wherever that meshed
-    state is within limits. Whether the protection allows this is for you to know.
+    state is within limits. You must check that the protection allows this.
 
     Examples
     --------
@@ -175,7 +175,7 @@ def switching_plan(
         operator.outage = outage = isolate(network, result.faults)
         opened |= set(outage.open_branches)
         if not set(outage.open_branches) <= goal:
-            raise InputError("this result leaves a fault fed: run the search again")
+            raise InputError("this result leaves a fault energised: run the search again")
         isolation = operator.step("isolate", result.faults, opened)
         if outage.buses:
             switches = sort_labels(set(outage.switches) - set(network.normally_open))

@@ -1,4 +1,4 @@
-"""One configuration for many possible futures: least expected loss, at a stated risk."""
+"""One configuration for many load scenarios: least expected loss, at a stated risk."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -37,7 +37,7 @@ class ScenarioResult(Result):
     feasible : bool
         That share is at least the one asked for, and the voltage collapses in none.
     lower_bound_kw, gap, proven
-        These speak of the expected loss.
+        These refer to the expected loss.
     """
 
     expected_loss_kw: float = np.inf
@@ -64,7 +64,7 @@ class ScenarioResult(Result):
 
 @dataclass(frozen=True, eq=False)
 class Assessment(Evaluation):
-    """An ``Evaluation`` with an entry per scenario, and the load left dark in each."""
+    """An ``Evaluation`` with an entry per scenario, and the unserved load in each."""
 
     unserved_kw: Floats
 
@@ -89,7 +89,7 @@ def sweep_scenarios(
 
 
 class ScenarioProblem(Problem):
-    """A problem whose cost is the mean loss over equally likely scenarios.
+    """A problem whose objective is the mean loss over equally likely scenarios.
 
     ``load_kw`` is as in ``reconfigure_over``. The limits must hold in at least the share
     ``reliability`` of its rows.
@@ -144,7 +144,7 @@ def reconfigure_over(
     max_voltage_pu: float = MAX_VOLTAGE_PU,
     **options: Any,
 ) -> ScenarioResult:
-    """The configuration of least expected loss that holds the limits often enough.
+    """The configuration of least expected loss that meets the limits often enough.
 
     Parameters
     ----------
@@ -155,7 +155,7 @@ def reconfigure_over(
     reliability : float
         The least share of the scenarios in which every limit must hold.
     faults, method, rng, min_voltage_pu, max_voltage_pu, **options
-        As in ``reconfigure``, but for the methods ``anneal`` and ``misocp``. Where trying every
+        As in ``reconfigure``, except for the methods ``anneal`` and ``misocp``. Where trying every
         configuration in every scenario would be slow, ``auto`` runs ``exchange``.
 
     Examples
@@ -194,10 +194,11 @@ def assess(
     min_voltage_pu: float = MIN_VOLTAGE_PU,
     max_voltage_pu: float = MAX_VOLTAGE_PU,
 ) -> Assessment:
-    """How one radial configuration fares, with an entry per scenario.
+    """How one radial configuration performs, with an entry per scenario.
 
-    Dark load is in ``unserved_kw``. Unless ``faults`` put it out of reach, it also makes the loss
-    and the violation infinite, as in ``evaluate``: losing load never counts as saving loss.
+    De-energised load is in ``unserved_kw``. Unless ``faults`` put it out of reach, it also makes
+    the loss and the violation infinite, as in ``evaluate``: losing load never counts as saving
+    loss.
 
     Examples
     --------

@@ -1,4 +1,4 @@
-"""Fault screening: plan the recovery from every fault before any of them happens."""
+"""Contingency analysis: plan the recovery from every fault before any of them happens."""
 
 import math
 from collections.abc import Iterable
@@ -45,7 +45,7 @@ def screen_faults(
     ----------
     network : Network
     faults : int or list of lists of labels
-        1 for every single fault, 2 for every double fault, or the cases themselves.
+        1 for every single fault (N−1), 2 for every double fault, or the cases themselves.
     method : str or function, optional
         Default: ``exhaustive`` up to 500,000 configurations, and ``anneal`` beyond.
     rng, min_voltage_pu, max_voltage_pu, shed, **options

@@ -88,11 +88,11 @@ def compare(trials: pd.DataFrame, target_kw: float, baseline: str) -> pd.DataFra
 
 
 def curves(trials: pd.DataFrame, length: int | None = None) -> Floats:
-    """The runs' curves as the rows of one array. A run that stopped early keeps its last cost."""
+    """The runs' curves as the rows of one array. A run that ended early keeps its last value."""
     steps = np.arange(length or trials.evaluations.max())
     return np.array([curve.take(steps, mode="clip") for curve in trials.curve])
 
 
 def quartile_curves(trials: pd.DataFrame, length: int | None = None) -> Floats:
-    """Three rows: the lower quartile, median and upper quartile of the cost at each evaluation."""
+    """Three rows: the lower quartile, median and upper quartile of fitness at each evaluation."""
     return np.quantile(curves(trials, length), [0.25, 0.5, 0.75], axis=0, method="inverted_cdf")

@@ -19,7 +19,7 @@ BREAKERS_S = {"mechanical": 10e-3, "hybrid": 2.5e-3, "solid-state": 0.2e-3}
 
 @dataclass(frozen=True)
 class FaultCircuit:
-    """A converter's capacitor, and the way from it to a fault of no resistance and back.
+    """A converter's capacitor, and the path from it to a fault of no resistance and back.
 
     Attributes
     ----------

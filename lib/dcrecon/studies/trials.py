@@ -1,4 +1,4 @@
-"""Repeated trials: run several methods many times on one problem, and keep honest accounts."""
+"""Repeated trials: run several methods many times on one problem, and count all evaluations."""
 
 import sys
 import time
@@ -64,9 +64,9 @@ def run_trials(
     DataFrame
         A row per run: ``method``, ``seed``; the answer's ``open_branches``, ``loss_kw``,
         ``min_voltage_pu`` and ``feasible``; ``evaluations``, of which ``non_radial`` and
-        ``repeated`` (radial, but scored before) were wasted; ``cpu_s`` for the search alone; and
-        the arrays ``curve``, the lowest cost after each evaluation, and ``useful``, which is False
-        where that evaluation was wasted.
+        ``repeated`` (radial, but evaluated before) were wasted; ``cpu_s`` for the search alone; and
+        the arrays ``curve``, the lowest fitness after each evaluation, and ``useful``, which is
+        False where that evaluation was wasted.
 
     Examples
     --------
@@ -133,7 +133,7 @@ def seed_list(seeds: int | Iterable[int]) -> list[int]:
     for seed in listed:
         require_count("a seed", seed, 0)
     if not listed or len(set(listed)) < len(listed):
-        raise InputError("give at least one seed, and none twice: a repeated run is no evidence")
+        raise InputError("give at least one seed, and none twice: a repeated run adds no evidence")
     return listed
 
 

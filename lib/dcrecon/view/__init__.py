@@ -1,7 +1,7 @@
 """Figures and widgets. ``import dcrecon`` does not load this package.
 
 Read ``figures.py`` first; ``layout.py`` places a feeder's buses for it and for ``widgets/``.
-``display.py`` puts a figure on the page, with help from ``narrow.py`` and ``svg.py``.
+``display.py`` shows a figure; ``narrow.py`` and ``svg.py`` make its forms for a web page.
 """
 
 from dcrecon.view.display import check, show, source

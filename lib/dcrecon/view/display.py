@@ -1,10 +1,13 @@
 """Put figures and the library's own source on a notebook's page.
 
-Each output also has a short plain-text form, which is what the notebook tests compare.
+A figure is one PNG, which every notebook viewer can show. While the book's web pages are built, it
+also carries its forms for phones and dark pages.
 """
 
 import copy
 import inspect
+import io
+import os
 import textwrap
 from collections.abc import Callable
 from html import escape
@@ -12,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
-from IPython.display import display
+from IPython.display import Image, display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.text import Text
@@ -23,6 +26,7 @@ from dcrecon.view.style import SMALLEST_PT
 from dcrecon.view.svg import dark_rule, to_svg
 
 SCREEN_DPI = 96
+WEB_FORMS = "DCRECON_WEB_FORMS"  # the variable that the build sets in the environment
 _CSS = " ".join(Path(__file__).with_name("page.css").read_text(encoding="utf-8").split())
 
 Narrow = int | Figure | Callable[[Figure], object] | None
@@ -36,7 +40,7 @@ def show(
     number: str = "",
     narrow: Narrow = None,
 ) -> None:
-    """Show the current figure, in forms for wide and narrow screens and light and dark themes.
+    """Show the current figure as it was drawn, and then its caption.
 
     Parameters
     ----------
@@ -47,40 +51,52 @@ def show(
     number : str
         As in "7.2", for a caption that opens with "Figure 7.2."
     narrow : int, function or Figure, optional
-        If the automatic form for phones will not do: the number of panels to a row, a function
-        that adjusts that form, or another figure, ``style.NARROW_IN`` wide, to take its place.
+        For the book's web pages, if the automatic form for phones is unsuitable: the number of
+        panels to a row, a function that adjusts that form, or another figure, ``style.NARROW_IN``
+        wide.
     """
-    below = caption_html(caption, "Figure", number)
-    if not isinstance(alt, str):
-        display(alt)  # on its own, so that it stays live in JupyterLab
+    if isinstance(alt, str):
+        _show_picture(alt, figure or plt.gcf(), narrow)
+    else:
+        display(alt)
+    if caption or number:
+        below = caption_html(caption, "Figure", number)
         publish(f'<figure class="dcrecon-figure">{below}</figure>', "<Caption>")
-        return
-    figure = figure or plt.gcf()
-    forms = _forms(figure, narrow)
-    found = "\n".join(_problems(forms))
-    pictures = "".join(to_svg(form, name) for name, form in forms.items())
+
+
+def _show_picture(alt: str, figure: Figure, narrow: Narrow) -> None:
+    forms = {"text/plain": f"<Figure: {alt}>"}
+    if os.environ.get(WEB_FORMS):
+        forms["text/html"] = _web_html(alt, figure, narrow)
+    for ax in figure.axes:
+        ax.get_xlim()  # matplotlib finds the limits only when asked, and the layout needs them
+    file = io.BytesIO()
+    figure.savefig(file, format="png", dpi=2 * SCREEN_DPI, bbox_inches="tight")
     plt.close(figure)
-    publish(
-        f'<figure class="dcrecon-figure" data-problems="{escape(found)}">'
-        f'<div role="img" aria-label="{escape(alt)}">{pictures}</div>{below}</figure>',
-        "<Figure>",
-        dark_rule(pictures),
+    if isinstance(narrow, Figure):
+        plt.close(narrow)
+    png, metadata = Image(file.getvalue(), retina=True)._repr_mimebundle_()
+    metadata["image/png"]["alt"] = alt  # Colab's IPython has no argument for it
+    display(forms | png, metadata=metadata, raw=True)
+
+
+def _web_html(alt: str, figure: Figure, narrow: Narrow) -> str:
+    svgs = "".join(to_svg(form, name) for name, form in _forms(figure, narrow).items())
+    return (
+        f'<style>{dark_rule(svgs)}</style><figure class="dcrecon-figure mathjax_ignore">'
+        f'<div role="img" aria-label="{escape(alt)}">{svgs}</div></figure>'
     )
 
 
 def check(figure: Figure | None = None, *, narrow: Narrow = None) -> list[str]:
-    """The text that ``show`` would cut off, overlap or draw a line through, in either form."""
-    return _problems(_forms(figure or plt.gcf(), narrow))
-
-
-def _problems(forms: dict[str, Figure]) -> list[str]:
+    """The text that a web page would cut off, overlap or draw a line through, in either form."""
+    forms = _forms(figure or plt.gcf(), narrow)
     return [f"{name}: {problem}" for name, form in forms.items() for problem in problems(form)]
 
 
 def _forms(figure: Figure, narrow: Narrow) -> dict[str, Figure]:
     wide = _drawn(_copy(figure))
     if isinstance(narrow, Figure):
-        plt.close(narrow)
         return {"wide": wide, "narrow": _drawn(_copy(narrow))}
     phone = _copy(wide)
     make_narrow(phone, narrow if isinstance(narrow, int) else None)
@@ -114,9 +130,9 @@ def caption_html(caption: str, kind: str = "Figure", number: str = "") -> str:
     return f'<figcaption class="dcrecon-caption">{words}</figcaption>'
 
 
-def publish(html: str, plain: str, css: str = "") -> None:
+def publish(html: str, plain: str) -> None:
     """Show HTML with the styles that it needs, and with no "$" taken for mathematics."""
-    page = f'<style>{_CSS}{css}</style><div class="tex2jax_ignore mathjax_ignore">{html}</div>'
+    page = f'<style>{_CSS}</style><div class="tex2jax_ignore mathjax_ignore">{html}</div>'
     display({"text/html": page, "text/plain": plain}, raw=True)
 
 

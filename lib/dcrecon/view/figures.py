@@ -22,7 +22,7 @@ MOST_LABELLED_BUSES = 90
 _MARKS: dict[str, dict[str, Any]] = {
     "source": {"marker": "s", "color": INK, "ms": 8},
     "bus": {"marker": "o", "mfc": YELLOW, "color": ON_COLOUR, "ms": 5, "mew": 0.7},
-    "dark bus": {"marker": "o", "mfc": "white", "color": GREY, "ms": 5},
+    "de-energised": {"marker": "o", "mfc": "white", "color": GREY, "ms": 5},
     "open switch": {"marker": "s", "mfc": "white", "color": BLUE, "ms": 6, "mew": 1.4},
     "fault": {"marker": "X", "color": RED, "mec": "white", "ms": 11},
 }
@@ -52,7 +52,7 @@ def draw_feeder(
     branch_labels : bool or dict
         True labels every branch; a dict gives the text for some, or "" for none.
     colors, widths : dict
-        By branch label, for the branches to pick out. Widths are in points.
+        By branch label, for the branches to highlight. Widths are in points.
     """
     net, place = network, layout(network)
     faulted = ~net.closed_mask(faults)
@@ -74,7 +74,7 @@ def draw_feeder(
     points = {
         "source": buses[net.is_source],
         "bus": buses[fed & ~net.is_source],
-        "dark bus": buses[~fed],
+        "de-energised": buses[~fed],
         "open switch": switches[~closed & ~faulted],
         "fault": switches[faulted],
     }

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, YAxis
 from matplotlib.figure import Figure
 from matplotlib.path import Path
 from matplotlib.text import Text
@@ -19,7 +19,8 @@ SLACK_PT = 1.0  # a text's box is a little larger than its letters
 def tick_labels(axis: Axis) -> list[Text]:
     """Those in view: matplotlib keeps spare ones beyond each end."""
     low, high = sorted(axis.get_view_interval())
-    slack, along = 1e-9 * (high - low), "xy".index(axis.axis_name)  # type: ignore[attr-defined]
+    slack = 1e-9 * (high - low)
+    along = 1 if isinstance(axis, YAxis) else 0
     labels = [text for text in axis.get_ticklabels(which="both") if text.get_text()]
     return [text for text in labels if low - slack <= text.get_position()[along] <= high + slack]
 

@@ -41,7 +41,7 @@ def write_page(
         parts["Try it"] = switchboard(replace(net, branches=branches), voltages=True).html()
     else:
         found = {*net.normally_open, *answer.outage.open_branches}
-        parts["Before"] = _drawing(net, found, answer.faults, "The feeder as found")
+        parts["Before"] = _drawing(net, found, answer.faults, "The feeder before reconfiguration")
         if answer.flow:
             parts["After"] = _drawing(net, answer.open_branches, answer.faults, "The answer")
             parts["The plan"] = plan_stepper(net, answer).html()

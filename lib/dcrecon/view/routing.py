@@ -1,4 +1,4 @@
-"""Thread the ties through a drawn tree, so that they and their switches stay clear of the rest."""
+"""Route the ties through a drawn tree, so that they and their switches stay clear of the rest."""
 
 from itertools import pairwise
 

@@ -1,4 +1,4 @@
-"""The map of a fault screening."""
+"""The map of an N−1 contingency analysis."""
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -13,15 +13,15 @@ from dcrecon.view.style import GREY, INK, ORANGE, PURPLE, RED
 _LOOKS = {
     "restored": (GREY, 1.0, "all load is restored"),
     "shed": (ORANGE, 6.0, "load is shed (kW)"),
-    "dark": (PURPLE, 8.0, "load is left dark (kW)"),
+    "dark": (PURPLE, 8.0, "load is cut off (kW)"),
     "infeasible": (RED, 3.5, "a limit is broken"),
 }
 
 
 def draw_screening(network: Network, table: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
-    """Pick out the branches whose fault would lose load, from a table of single faults."""
+    """Highlight the branches whose fault would lose load, from a table of single faults."""
     if any(len(case) != 1 for case in table["faults"]):
-        raise InputError("only a screening of single faults can be drawn as a map")
+        raise InputError("only a table of single faults can be drawn as a map")
     texts: dict[Label, object] = dict.fromkeys(network.normally_open, "")
     colors, widths = {}, {}
     for row in table.to_dict("records"):

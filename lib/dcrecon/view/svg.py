@@ -17,7 +17,6 @@ from dcrecon.view.typeface import FAMILY, with_letters
 
 PX_PER_IN = 104
 MOST_MARKS = 500  # more than this in one panel are smaller as pixels
-DARK_PAGE = 'html[data-theme="dark"], [data-jp-theme-light="false"]'
 
 # As in the widgets. Colour: on a dark page; as text; as text on a dark page.
 _TWINS = {
@@ -47,7 +46,7 @@ def dark_rule(svgs: str) -> str:
     """The CSS that gives these pictures their dark colours."""
     used = sorted({INK[1:], *re.findall(r"var\(--x([0-9a-f]{6})", svgs)})
     values = "".join(f"--x{code}:{on_dark('#' + code)};" for code in used)
-    return f":is({DARK_PAGE}) .dcrecon-figure{{{values}}}"
+    return f'html[data-theme="dark"] .dcrecon-figure{{{values}}}'
 
 
 def to_svg(figure: Figure, form: str) -> str:

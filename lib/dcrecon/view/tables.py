@@ -19,7 +19,7 @@ _UNITS = {
 _WORDS = {"min": "lowest", "max": "highest", "std": "standard deviation", "cpu": "CPU"}
 _NAMES = {
     "r": "resistance",
-    "dark": "load left dark",
+    "dark": "load cut off",
     "shed": "load shed",
     "unserved": "load unserved",
     "operations": "switch operations",
@@ -46,7 +46,7 @@ def table(
     number : str
         As in "7.2", for a caption that opens with "Table 7.2."
     headings : dict, optional
-        By column or index name, where the automatic heading will not do.
+        By column or index name, where the automatic heading is unsuitable.
     decimals : int or dict, optional
         For all columns of floats, or by column. Default: to suit the unit, or else 2.
     index : bool, optional

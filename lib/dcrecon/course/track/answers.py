@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from dcrecon.course.track import draws
+from dcrecon.course.track.bridge import plain_feeder
 from dcrecon.course.track.check import Case
 from dcrecon.errors import InputError, VoltageCollapseError
 from dcrecon.grid.batch import evaluate
@@ -28,18 +29,10 @@ def cases(name: str, count: int = 40) -> list[Case]:
 
 def feeder(fault: Label | None) -> dict[str, Any]:
     """The 33-bus feeder, simplified after a fault, in the plain form that ``assembly`` reads."""
-    problem = Problem(net := load_case("ieee33"), [] if fault is None else [fault])
+    problem = Problem(load_case("ieee33"), [] if fault is None else [fault])
     if problem.unserved_kw:
         raise InputError(f"after fault {fault} no load can be fed; choose another branch")
-    return {
-        "faults": list(problem.faults),
-        "source_v": 1e3 * net.base_kv,
-        "min_voltage_pu": problem.limits.min_voltage_pu,
-        "load_w": (1e3 * net.load_kw).tolist(),
-        "lines": [[b.label, *net.ends[k].tolist(), b.r_ohm] for k, b in enumerate(net.branches)],
-        "groups": [list(group.branches) for group in problem.coding.groups],
-        "loops": [np.flatnonzero(loop).tolist() for loop in problem.coding.loops],
-    }
+    return plain_feeder(problem)
 
 
 def _network(load_w: list[float], lines: list[tuple[Any, ...]], source_v: float = 1e3) -> Network:

@@ -1,7 +1,12 @@
-"""What joins the ten functions into a search of a real feeder. Each gets copies to work on."""
+"""What joins the ten functions into HPSO on a real feeder. Chapters 3, 4 and 8 have these as cells.
+
+A reader's function may change the lists that it is given, so each gets copies.
+"""
 
 import math
 import random
+from collections import defaultdict
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -19,68 +24,82 @@ from dcrecon.course.track.plain import (
 OUTSIDE_LIMITS = 1e9  # far above any loss in kW
 
 
-def score(feeder: dict[str, Any], opened: list[int]) -> float:
-    """Eq. 9: the line loss in kW with these branches open, or far more if a rule is broken."""
-    closed = [line[1:] for line in feeder["lines"] if line[0] not in opened]
-    if not is_radial(len(feeder["load_w"]), [(a, b) for a, b, _ in closed]):
-        return math.inf
-    touching: list[list[Any]] = [[] for _ in feeder["load_w"]]
+def number_outward(closed: list[Any]) -> tuple[list[int], list[int], list[float]]:
+    """From a radial network's branches (a, b, r_ohm), the buses' order, parents and resistances."""
+    touching = defaultdict(list)
     for a, b, r in closed:
         touching[a].append((b, r))
         touching[b].append((a, r))
-    order, parent, r_ohm = [0], [0], [0.0]  # the buses, numbered outward from the source
-    for number, bus in enumerate(order):
+    order, parent, r_ohm = [0], [0], [0.0]
+    for number, bus in enumerate(order):  # the list grows while we walk along it
         for other, r in touching[bus]:
             if other != order[parent[number]]:
                 order.append(other)
                 parent.append(number)
                 r_ohm.append(r)
-    source_v = feeder["source_v"]
-    u = radial_flow(parent[:], r_ohm[:], [feeder["load_w"][bus] for bus in order], source_v)
-    if u is None:
+    return order, parent, r_ohm
+
+
+def score(feeder: dict[str, Any], opened: list[int]) -> float:
+    """Eq. 9: the line loss in kW with these branches open, or far more if it is infeasible."""
+    closed = [(a, b, r) for label, a, b, r in feeder["lines"] if label not in opened]
+    if not is_radial(len(feeder["load_w"]), [(a, b) for a, b, _ in closed]):
+        return math.inf
+    order, parent, r_ohm = number_outward(closed)
+    load_w, source_v = [feeder["load_w"][bus] for bus in order], feeder["source_v"]
+    u = radial_flow(parent.copy(), r_ohm.copy(), load_w, source_v)
+    if u is None:  # voltage collapse
         return OUTSIDE_LIMITS**2
     loss_w = sum((u[parent[i]] - u[i]) ** 2 / r_ohm[i] for i in range(1, len(order)))
-    sag_pu = sum(max(feeder["min_voltage_pu"] - volts / source_v, 0) for volts in u)
-    if sag_pu > 0:
-        return loss_w / 1e3 + OUTSIDE_LIMITS * (1 + sag_pu)
-    return loss_w / 1e3
+    violation_pu = sum(max(feeder["min_voltage_pu"] - volts / source_v, 0) for volts in u)
+    penalty = OUTSIDE_LIMITS * (1 + violation_pu) if violation_pu > 0 else 0
+    return penalty + round(loss_w / 1e3, 7)  # rounded, so that equal losses are exactly equal
+
+
+def judge(feeder: dict[str, Any], code: tuple[int, ...]) -> tuple[list[int], float]:
+    """All the branches that are open with this code, and its fitness."""
+    groups = [group.copy() for group in feeder["groups"]]
+    opened = sorted([*decode([int(digit) for digit in code], groups), *feeder["faults"]])
+    return opened, score(feeder, opened)
+
+
+def spin(feeder: dict[str, Any], weights: list[float], draw: Callable[[], float]) -> list[int]:
+    """Roulette-wheel selection, with one new draw for each loop."""
+    loops = [set(loop) for loop in feeder["loops"]]
+    return sorted(choose_groups(loops, weights, [draw() for _ in loops]))
+
+
+def random_code(feeder: dict[str, Any], draw: Callable[[], float]) -> list[int]:
+    """Where a particle starts: groups picked with equal weights, and any position in each."""
+    code = [0] * len(feeder["groups"])
+    for d in spin(feeder, [1.0] * len(code), draw):
+        code[d] = 1 + int(draw() * len(feeder["groups"][d]))
+    return code
 
 
 def restore(
     feeder: dict[str, Any], seed: int, swarm_size: int = 20, iterations: int = 50,
     omega: float = 1.0, c1: float = 2.0, c2: float = 2.0, v_max: int = 4, levy_index: float = 1.5,
 ) -> list[tuple[list[int], float]]:  # fmt: skip
-    """Run HPSO. Gives the best open branches and their cost, for each iteration."""
-    groups, loops = feeder["groups"], feeder["loops"]
-    rng, digits = random.Random(seed), range(len(groups))
-    draw = rng.random
-    wish = [[0.0 for _ in digits] for _ in range(swarm_size)]  # the velocity of stage 1
-    speed = [[0 for _ in digits] for _ in range(swarm_size)]  # and that of stage 2
-
-    def spin(weights: list[float]) -> list[int]:
-        return choose_groups([set(loop) for loop in loops], weights, [draw() for _ in loops])
-
-    def scatter() -> list[int]:
-        picked = spin([1.0 for _ in digits])
-        return [1 + int(draw() * len(groups[d])) if d in picked else 0 for d in digits]
+    """Run HPSO. Gives the best open branches and their fitness, for each iteration."""
+    rng, groups = random.Random(seed), feeder["groups"]
+    open_v: dict[Any, float] = defaultdict(float)  # the velocity of stage 1, by particle, group
+    place_v: dict[Any, int] = defaultdict(int)  # and that of stage 2
+    judged = cache(lambda *code: judge(feeder, code))  # a repeated code needs no new power flow
 
     def fly(i: int, x: list[int], p: list[int], g: list[int]) -> list[int]:
-        weights, code = [0.0 for _ in digits], [0 for _ in digits]
-        for d in digits:
-            is_open = min(x[d], 1), min(p[d], 1), min(g[d], 1)
-            draws = draw(), draw()
-            wish[i][d], weights[d] = binary_step(wish[i][d], *is_open, *draws, omega, c1, c2, v_max)
-        for d in sorted(spin(weights)):
-            jump = round(levy_step(rng.gauss(0, 1), rng.gauss(0, 1), levy_index))
-            where = x[d], speed[i][d], p[d], g[d], len(groups[d])
-            code[d], speed[i][d] = move(*where, jump, draw(), draw(), draw(), c1, c2, v_max)
+        weights, code = [0.0] * len(groups), [0] * len(groups)
+        for d in range(len(groups)):  # stage 1: Eqs. 10 and 11
+            bits = min(x[d], 1), min(p[d], 1), min(g[d], 1)
+            r = rng.random(), rng.random()
+            open_v[i, d], weights[d] = binary_step(open_v[i, d], *bits, *r, omega, c1, c2, v_max)
+        for d in spin(feeder, weights, rng.random):  # stage 2, in each group that is picked
+            jump = round(levy_step(rng.gauss(0, 1), rng.gauss(0, 1), levy_index))  # Eqs. 16 to 18
+            state = x[d], place_v[i, d], p[d], g[d], len(groups[d])
+            draws = rng.random(), rng.random(), rng.random()
+            code[d], place_v[i, d] = move(*state, jump, *draws, c1, c2, v_max)  # Eqs. 19 and 20
         return code
 
-    @cache
-    def judged(*code: int) -> tuple[list[int], float]:
-        chosen = decode([int(digit) for digit in code], [group[:] for group in groups])
-        opened = sorted([*chosen, *feeder["faults"]])
-        return opened, score(feeder, opened)
-
-    start = [scatter() for _ in range(swarm_size)]
-    return [judged(*g) for g in swarm(start, fly, lambda code: judged(*code)[1], iterations)]
+    start = [random_code(feeder, rng.random) for _ in range(swarm_size)]
+    bests = swarm(start, fly, lambda code: judged(*code)[1], iterations)
+    return [judged(*g) for g in bests]

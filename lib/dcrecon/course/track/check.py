@@ -1,4 +1,4 @@
-"""Mark an attempt: on the library's cases, and on fresh ones that no table of answers can know."""
+"""Mark an attempt: on the library's cases, and on new ones, so that stored answers cannot pass."""
 
 import cmath
 import copy
@@ -96,8 +96,8 @@ def _judge(
     elif agree(exercise, found, expected):
         message = f"The answer is right, but {broken_rule}"
     else:
-        message = "Nothing came back. Is a `return` missing?" if found is None else "Not yet."
-        details["Came back"] = shown(found)
+        message = "Nothing was returned. Is a `return` missing?" if found is None else "Not yet."
+        details["Returned"] = shown(found)
     details["Expected"], kept = shown(expected), printed.getvalue()
     if not agree(exercise, found, expected):
         message = _slip(exercise, function, [given, *(other for other, _ in cases)]) or message

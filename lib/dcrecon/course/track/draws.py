@@ -54,12 +54,12 @@ EDGES: dict[str, list[Arguments]] = {
 
 
 def fly(i: int, x: list[int], p: list[int], g: list[int]) -> list[int]:
-    """A stand-in with no chance in it, so that a main loop has only one right answer."""
+    """A replacement that is not random, so that a main loop has only one right answer."""
     return [(a + 2 * b + 3 * c + i + 1) % 10 for a, b, c in zip(x, p, g, strict=True)]
 
 
 def cost(code: list[int]) -> float:
-    """A stand-in too: the digits read backwards, so that comparing two codes is no substitute."""
+    """A simple fitness: the digits read backwards, so that comparing the codes themselves fails."""
     return float("".join(map(str, reversed(code))))
 
 

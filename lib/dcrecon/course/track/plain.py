@@ -1,4 +1,4 @@
-"""HPSO in plain Python. Each docstring is also the task that a reader is set."""
+"""HPSO in plain Python, as Chapters 3 to 8 build it. A docstring is also a reader's task."""
 
 import math
 from collections.abc import Callable
@@ -13,8 +13,8 @@ def radial_flow(
     """Return a list of the buses' voltages, by the backward/forward sweep.
 
     Bus 0 is the source. Any other bus `i` draws `load_w[i]`, and is fed through `r_ohm[i]` from
-    bus `parent[i]`, whose number is lower. Stop once no voltage moves by more than 0.0001 V. If
-    one falls to 0 or below, or 100 sweeps do not settle them, return `None`.
+    bus `parent[i]`, whose number is lower. Stop once no voltage changes by more than 0.0001 V. If
+    one falls to 0 or below, or 100 sweeps do not converge, return `None`.
     """
     voltage = [source_v] * len(parent)
     for _ in range(100):
@@ -47,22 +47,17 @@ def is_radial(bus_count: int, closed: Ends) -> bool:
 
 def prune(ends: Ends) -> list[int]:
     """Keep the branches that lie on a loop: those whose two ends stay joined without them."""
-    kept = []
-    for branch, (start, end) in enumerate(ends):
-        others = ends[:branch] + ends[branch + 1 :]
-        reached = {start}
-        while more := {bus for pair in others if reached & set(pair) for bus in pair} - reached:
-            reached |= more
-        if end in reached:
-            kept.append(branch)
-    return kept
+    import networkx as nx  # here, since the web page's Python has none
+
+    on_no_loop = [set(bridge) for bridge in nx.bridges(nx.MultiGraph(ends))]
+    return [branch for branch, pair in enumerate(ends) if set(pair) not in on_no_loop]
 
 
 def decode(code: Code, groups: list[list[int]]) -> list[int]:
     """Return the branches that a code opens, in any order.
 
-    `groups[d]` lists the branches of group `d` from end to end. `code[d]` is the place of its open
-    branch, counted from 1, or 0 if the whole group is closed.
+    `groups[d]` lists the branches of group `d` from end to end. `code[d]` is the position of its
+    open branch, counted from 1, or 0 if the whole group is closed.
     """
     opened = []
     for digit, group in zip(code, groups, strict=True):
@@ -78,7 +73,7 @@ def binary_step(
     """Return one group's new velocity by Eq. 10, and its chance to open by Eq. 11.
 
     `x`, `p` and `g` are 1 where the group is open and 0 where it is closed. `r1` is the draw for
-    the pull of `p`, and `r2` for that of `g`. Hold the new velocity within ±`v_max`.
+    the cognitive term (`p`), and `r2` for the social term (`g`). Clip the new velocity to ±`v_max`.
     """
     new_v = omega * v + c1 * r1 * (p - x) + c2 * r2 * (g - x)
     new_v = min(max(new_v, -v_max), v_max)
@@ -89,7 +84,7 @@ def roulette(weights: list[float], allowed: list[bool], r: float) -> int:
     """Return the slot, counted from 0, on which the draw `r` lands.
 
     Lay the allowed slots side by side in order, each as wide as its weight, and leave out the
-    others. `r`, from 0 to just under 1, is the share of the way along that strip. Do not change
+    others. `r`, from 0 to just under 1, is the fraction of the way along that strip. Do not change
     the two lists.
     """
     slots = [slot for slot in range(len(weights)) if allowed[slot]]
@@ -107,7 +102,7 @@ def choose_groups(loops: list[set[int]], weights: list[float], draws: list[float
     Each loop is the set of groups, counted from 0, that it runs through. For each draw, call
     `roulette(weights, allowed, r)`, where `allowed` says for each group whether it still lies on a
     loop. Then remove one loop through the picked group, and replace every other loop through it by
-    `loop ^ removed`. On sets, as on Chapter 5's rows, `^` rubs out what the two share.
+    `loop ^ removed`. As in Chapter 5, `^` keeps the groups that are in exactly one of two sets.
     """
     picked = []
     for r in draws:
@@ -145,12 +140,13 @@ def move(
     x: int, v: int, p: int, g: int, length: int, jump: int, r1: float, r2: float, r3: float,
     c1: float, c2: float, v_max: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """Return the new place and the new velocity of one group that is to be open.
+    """Return the new position and the new velocity of one group that is to be open.
 
-    `x`, `p` and `g` are places from 1 to `length`, or 0 for closed. `jump` is the rounded Lévy
-    step. Call `r_and(n, r1)` for the pull of `p`, or for the push that replaces it, and
-    `r_and(n, r2)` likewise for `g`. Clip the velocity to ±`v_max`, and then the place to the group.
-    In the two cases that guess, the draw `r3` picks the place, in equal shares from 1 up.
+    `x`, `p` and `g` are positions from 1 to `length`, or 0 for closed. `jump` is the rounded Lévy
+    step. Call `r_and(n, r1)` for the cognitive term (`p`), or for the random term that replaces it,
+    and `r_and(n, r2)` in the same way for the social term (`g`). Clip the velocity to ±`v_max`, and
+    then the position to the group. In the cases "just opened" and "no guide", the draw `r3` picks
+    the position, in equal shares from 1 up.
     """
     if x == 0 or (p == 0 and g == 0):
         return 1 + int(r3 * length), v
@@ -166,10 +162,10 @@ def swarm(
     """Return a list of the global best's code: at the start, and after each iteration.
 
     Particle `i` starts at `codes[i]`, which is also its first personal best. `fly(i, x, p, g)` runs
-    both stages for it, and returns its next code. `cost(code)` is to be made small. In an
-    iteration every particle flies once, all with the same `g`; only then may `g` change. To trace
-    the checks by hand: their `cost` reads the digits backwards as one number, and their `fly` makes
-    each digit `(x + 2 * p + 3 * g + i + 1) % 10`.
+    both stages for it, and returns its next code. `cost(code)` is the fitness: lower is better. In
+    an iteration every particle moves once, all with the same `g`; only then may `g` change. To
+    trace the checks by hand: their `cost` reads the digits backwards as one number, and their `fly`
+    makes each digit `(x + 2 * p + 3 * g + i + 1) % 10`.
     """
     positions, bests = codes.copy(), codes.copy()
     history = [min(bests, key=cost)]

@@ -24,7 +24,7 @@ def load_mat(data: bytes, name: str) -> Workspace:
         command = [sys.executable, "-P", "-m", __name__]
         done = subprocess.run(command, input=data, capture_output=True, check=True, timeout=300)
     except (zlib.error, subprocess.SubprocessError):
-        raise InputError(f"{name}: not a readable .mat file; is it whole?") from None
+        raise InputError(f"{name}: not a readable .mat file; is it complete?") from None
     stored, values = np.load(io.BytesIO(done.stdout)), dict[str, Any]()
     for k, key in enumerate(stored["names"].tolist()):
         values[key] = matrix if (matrix := stored[f"arr_{k}"]).ndim else None

@@ -24,7 +24,7 @@ WAY_OUT = (
     "and --rows. The loads have --load-columns, --load-sheet and --load-rows."
 )
 HOW_TO_NAME = (
-    "Name columns by heading, as in --columns Src=from_bus,Res=r_ohm, or by place, as in "
+    "Name columns by heading, as in --columns Src=from_bus,Res=r_ohm, or by position, as in "
     f"--columns -,from_bus,to_bus,r_ohm (in Python, columns=). The names are {TARGETS}. "
     f"Loads in another file need --loads FILE. For any other shape, {CONVERT}."
 )

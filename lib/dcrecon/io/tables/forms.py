@@ -112,7 +112,7 @@ def _amounts(
                 table.problem(row, "bus", f"unknown bus {quoted(label)}")
             if row in off and (table.knows("is_source") or not totals):
                 table.problem(row, None, "a bus cannot be out of service; set its load to 0, and "
-                              "open its branches if it is dead")  # fmt: skip
+                              "open its branches if it is de-energised")  # fmt: skip
             for key, total in totals.items():
                 if (kw := table.number(row, key, None)) is not None:
                     total[label] += 0.0 if row in off else kw

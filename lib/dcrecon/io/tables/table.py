@@ -101,7 +101,7 @@ class Table:
             faults.append(f"found no column {', '.join(self.missing)} {among}")
         elif not self.naming.by_place and self._may_be_shifted():
             faults.append("the header has more words than any row has cells, so they may not line "
-                          f"up; name the columns by place, with {self._prefix}columns")  # fmt: skip
+                          f"up; name columns by position, with {self._prefix}columns")  # fmt: skip
         return faults
 
     def _may_be_shifted(self) -> bool:

@@ -1,4 +1,4 @@
-"""The recovery problem as a mixed-integer second-order cone program, on the branch-flow model.
+"""Eq. 9 as a mixed-integer second-order cone program (MISOCP), on the DistFlow equations.
 
 Each branch becomes two *arcs*, one for each end that might be the nearer to the source. Every bus
 is fed by exactly one arc. Voltages and currents appear only as their squares.
@@ -33,7 +33,7 @@ class Arc(NamedTuple):
 
 
 def branch_flow(model: Any, arc: Arc, voltage2: list[Any], low: float, high: float) -> None:
-    """Ohm's law if the arc is used, and the cone P² ≤ U² I² that stands in for P = U I."""
+    """Ohm's law if the arc is used, and the cone P² ≤ U² I² that replaces P = U I."""
     error = voltage2[arc.tail] - 2 * arc.r * arc.power + arc.r**2 * arc.current2
     error -= voltage2[arc.head]
     model.addCons(error <= (high**2 - low**2) * (1 - arc.used))
@@ -46,7 +46,7 @@ def branch_flow(model: Any, arc: Arc, voltage2: list[Any], low: float, high: flo
 
 
 def build(model: Any, problem: Problem) -> list[Arc]:
-    """Fill an empty SCIP model. It may leave out what loses more than the best found so far."""
+    """Fill an empty SCIP model. It may exclude configurations worse than the best so far."""
     grid, (low, high) = problem.evaluator.circuit, _voltage_range(problem)
     base_kw = float(np.abs(grid.load_kw[1:]).sum()) / TOTAL_LOAD or 1.0
     load = np.append(0.0, grid.load_kw[1:] / base_kw)

@@ -64,7 +64,7 @@ def every_open_set(problem: Problem, limit: int = MOST_ENUMERATED) -> Ints | Non
 def exhaustive(
     problem: Problem, rng: np.random.Generator | None = None, *, limit: int = 2_000_000
 ) -> Iterator[Batch]:
-    """Score every radial configuration, or refuse at once if there are more than ``limit``."""
+    """Evaluate every radial configuration, or refuse at once if there are more than ``limit``."""
     require_count("limit", limit, 1)
     if (count := count_configurations(problem)) > limit:
         shown = f"{count:,}" if count < EXACT_BELOW else f"about {Decimal(count):.2e}"

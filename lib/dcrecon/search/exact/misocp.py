@@ -1,4 +1,4 @@
-"""Proof by branch and bound on the cone model, with the solver SCIP."""
+"""Proof by branch and bound on the MISOCP, with the solver SCIP."""
 
 import math
 import time
@@ -41,9 +41,9 @@ def misocp(
 ) -> Iterator[BoundStep]:
     """Raise a lower bound on the loss until it meets the best configuration known.
 
-    The cone is a relaxation: its bound always holds, but with generation its answer may have no
-    real counterpart. So every answer is scored by a real power flow. If that leaves a gap, the
-    answer is struck out and the model is solved again.
+    The cone is a relaxation: its bound always holds, but with generation its answer may not be a
+    physical solution. So every answer is evaluated by a real power flow. If that leaves a gap, the
+    answer is excluded and the model is solved again.
 
     Parameters
     ----------

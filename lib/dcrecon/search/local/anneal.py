@@ -43,15 +43,15 @@ def anneal(
     visits: int = 10,
     progress: bool | None = None,
 ) -> Iterator[AnnealStep]:
-    """Cool the network several times over, and keep the best that any round ends in.
+    """Run several rounds of simulated annealing, and keep the best final configuration.
 
-    Only each round's last configuration is scored by the problem and counts as an evaluation.
+    Only each round's last configuration is evaluated by the problem and counted.
     The rest of the work is in the records' ``priced`` and ``checked``.
 
     Parameters
     ----------
     rounds : int
-        More rounds guard against local optima.
+        More rounds make a local optimum less likely.
     visits : int
         Turns that each loop gets at each temperature, so the effort follows the feeder's size.
     progress : bool, optional
@@ -97,7 +97,7 @@ def start(problem: Problem) -> tuple[Walker, Checker]:
 def cool(
     w: Walker, c: Checker, temperatures: Floats, draws: Floats
 ) -> tuple[Floats, Ints, float, int]:
-    """Wander at each temperature, then correct the currents by a power flow."""
+    """Make exchanges at each temperature, then correct the currents by a power flow."""
     loss_kw, violation, priced = np.empty(len(temperatures)), 0.0, 0
     trail = np.empty((len(temperatures), len(w.ties)), np.int64)
     for stage, temperature in enumerate(temperatures):

@@ -19,7 +19,7 @@ STARTS = ("normal", "random")
 
 @dataclass(frozen=True, eq=False)
 class ExchangeStep:
-    """A radial configuration on the way downhill."""
+    """A radial configuration during the descent."""
 
     open_indices: Ints
     cost: float
@@ -81,7 +81,7 @@ def jump(problem: Problem, opened: Ints, wanted: Ints) -> None:
 def exchange(
     problem: Problem, rng: np.random.Generator, *, start: str = "normal", restarts: int = 0
 ) -> Iterator[ExchangeStep]:
-    """Go downhill by branch exchanges, visiting the loops in a random order.
+    """Lower the loss by branch exchanges, visiting the loops in a random order.
 
     Parameters
     ----------
@@ -106,7 +106,7 @@ def descend(
 ) -> Iterator[ExchangeStep]:
     """``downhill``, as earlier releases called it: with or without ``loops`` before ``order``.
 
-    Row k of ``loops`` marks the ring that closing ``opened[k]`` would make, and is kept up to date.
+    Row k of ``loops`` marks the loop that closing ``opened[k]`` would make, and is kept up to date.
     """
     if order is None:
         loops, order = None, loops

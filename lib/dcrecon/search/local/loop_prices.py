@@ -1,7 +1,7 @@
-"""Branch exchanges priced from the currents round one loop, with no power flow. Compiled.
+"""A branch exchange's change in loss, estimated from one loop's currents. Compiled.
 
 Close a tie, and open another branch of the loop that it makes. If every load keeps its current,
-that only adds one current circulating round the loop, so nothing off the loop need be looked at.
+that only adds one current circulating round the loop, so no power flow is needed.
 """
 
 import math
@@ -21,7 +21,7 @@ Indices = NDArray[np.uint32]  # unsigned, so that compiled code need not test fo
 class Walker(NamedTuple):
     """A radial configuration that is changed in place. Node 0 is the source.
 
-    All is per unit on a base of 1 kW, so losses and prices are also in kW.
+    All is per unit on a base of 1 kW, so losses and their changes are also in kW.
     """
 
     ends: Indices  #: by branch
@@ -40,7 +40,7 @@ class Walker(NamedTuple):
 
 @compiled
 def trace(w: Walker, tie: int) -> tuple[int, float, float]:
-    """Climb from both ends of a tie until the paths meet. Gives their length, R and ΔU."""
+    """Go towards the source from a tie's ends until the paths meet. Gives their length, R, ΔU."""
     a, b = w.ends[tie, 0], w.ends[tie, 1]
     length, r_loop, delta_u = 0, w.r[tie], 0.0
     while a != b:
@@ -65,7 +65,7 @@ def price(w: Walker, place: int, r_loop: float, delta_u: float) -> float:
 
 @compiled
 def exchange(w: Walker, slot: int, length: int, place: int) -> None:
-    """Close ``ties[slot]`` and open the branch at this place on its loop."""
+    """Close ``ties[slot]`` and open the branch at this position on its loop."""
     tie, cut, side = w.ties[slot], w.loop[place], w.side[place]
     moved_current, moved_size = w.current[cut], w.size[cut]
     w.ties[slot] = w.branch[cut]
@@ -85,7 +85,7 @@ def exchange(w: Walker, slot: int, length: int, place: int) -> None:
 
 @compiled
 def wander(w: Walker, temperature: float, draws: Floats) -> int:
-    """Reopen one loop per draw, by a roulette on exp(-ΔP / T). Counts the prices."""
+    """Reopen one loop per draw, by a roulette wheel on exp(-ΔP / T). Counts the ΔP estimates."""
     priced = 0
     for turn, draw in enumerate(draws):
         slot = turn % len(w.ties)
@@ -109,7 +109,7 @@ def wander(w: Walker, temperature: float, draws: Floats) -> int:
 
 
 def reopen(w: Walker, ties: Indices) -> None:
-    """Jump to another radial configuration. Its tree is filled in when it is next solved."""
+    """Change to another radial configuration. Its tree is filled in when it is next solved."""
     w.closed[w.ties] = True
     w.closed[ties] = False
     w.ties[:] = ties

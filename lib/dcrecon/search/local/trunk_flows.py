@@ -1,6 +1,6 @@
 """Branch exchanges checked by a real power flow, limits included. Compiled.
 
-Node 0 holds its voltage, so the *trunks* that leave it do not feel one another. An exchange
+Node 0 holds its voltage, so the *trunks* that leave it do not affect one another. An exchange
 touches at most two of them, and only those are solved again.
 """
 
@@ -153,7 +153,7 @@ def _accept(w: Walker, c: Checker, slot: int, length: int, place: int) -> None:
 def settle(w: Walker, c: Checker, doubt: float) -> int:
     """Make exchanges that help (limits first, then loss) until none does. Counts those checked.
 
-    An exchange whose price is above ``doubt`` times its own J² R is not worth a power flow.
+    An exchange whose estimated ΔP is above ``doubt`` times its own J² R gets no power flow.
     """
     checked, slot, quiet = 0, 0, 0
     refresh(w, c)

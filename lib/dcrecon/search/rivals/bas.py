@@ -1,4 +1,4 @@
-"""Beetle antennae search on the loop coding, in the swarm form that the paper cites."""
+"""Beetle antennae search on the loop encoding, in the swarm form that the paper cites."""
 
 from collections.abc import Iterator
 
@@ -12,7 +12,7 @@ from dcrecon.search.swarm.state import Settings
 
 
 def sniff_and_step(coding: LoopCoding, home: Floats, stride: Floats) -> Floats:
-    """Score both antennae, half a stride either way, then take a stride towards the better."""
+    """Evaluate both antennae, half a step either way, then take a step towards the better."""
     ahead, behind = coding.score(home + stride / 2), coding.score(home - stride / 2)
     return coding.clip(home + np.where(ahead < behind, 1, -1)[:, None] * stride)
 
@@ -28,8 +28,8 @@ def bas(
 ) -> Iterator[Population]:
     """Beetles leave the best point in random directions. If none improves, the step shrinks by η.
 
-    Each beetle costs three evaluations an iteration. The defaults are Table 1's, which leaves out
-    the length of the first ``step``, in places.
+    Each beetle uses three evaluations an iteration. The defaults are Table 1's, which leaves out
+    the length of the first ``step``, in positions.
     """
     Settings(swarm_size, iterations)  # refuses bad values
     require_between(0, 1, eta=eta)

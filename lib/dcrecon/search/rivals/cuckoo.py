@@ -1,4 +1,4 @@
-"""Cuckoo search, the paper's CA, on the loop coding."""
+"""Cuckoo search, the paper's CA, on the loop encoding."""
 
 from collections.abc import Iterator
 
@@ -20,7 +20,7 @@ def lay_eggs(
 
 
 def build_nests(x: Floats, count: int, rng: np.random.Generator) -> Floats:
-    """Each new nest lies near an old one, off by part of the gap between two others."""
+    """Each new nest lies near an old one, moved by part of the difference between two others."""
     near, a, b = x[rng.integers(len(x), size=(3, count))]
     return near + rng.random((count, 1)) * (a - b)
 
@@ -35,10 +35,10 @@ def cuckoo(
     beta: float = 1.5,
     abandon: float = 0.25,
 ) -> Iterator[Population]:
-    """A better egg takes over its nest; then the worst nests are abandoned and built anew.
+    """A better egg replaces its nest; then the worst nests are abandoned and rebuilt.
 
     The defaults are Table 1's, whose β is the Lévy index and whose σ follows from it by Eq. 18.
-    It leaves out the share of nests to ``abandon``, each of which costs one more evaluation.
+    It leaves out the share of nests to ``abandon``, each of which uses one more evaluation.
     """
     Settings(swarm_size, iterations)  # refuses bad values
     require_between(0, 100, alpha=alpha)

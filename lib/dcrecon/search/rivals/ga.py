@@ -1,6 +1,6 @@
-"""A genetic algorithm on the loop coding. A row is a chromosome, and each number a gene.
+"""A genetic algorithm on the loop encoding. A row is a chromosome, and each number a gene.
 
-The paper names its three mutations without defining them; these are our readings.
+The paper names its three mutations without defining them; these are our interpretations.
 """
 
 from collections.abc import Iterator
@@ -16,13 +16,13 @@ from dcrecon.search.swarm.state import Settings
 
 
 def tournament(x: Floats, cost: Floats, rng: Generator) -> Floats:
-    """Each parent is the cheaper of two chromosomes drawn at random."""
+    """Each parent is the better of two chromosomes drawn at random."""
     a, b = rng.integers(len(x), size=(2, len(x)))
     return x[np.where(cost[a] < cost[b], a, b)]
 
 
 def crossover(mother: Floats, father: Floats, rng: Generator) -> Floats:
-    """Take each gene from either parent, on the toss of a coin."""
+    """Take each gene from either parent, with equal probability."""
     return np.where(rng.random(mother.shape) < 0.5, mother, father)
 
 
@@ -32,7 +32,7 @@ def exchange_mutation(x: Floats, lengths: Ints, rng: Generator) -> Floats:
 
 
 def inversion_mutation(x: Floats, lengths: Ints, rng: Generator) -> Floats:
-    """Reverse a stretch of genes. Loops differ in length, so genes move as fractions of a loop."""
+    """Reverse a sequence of genes. Loops differ in length, so genes move as fractions of a loop."""
     first, last = np.sort(rng.integers(len(lengths), size=(2, len(x), 1)), axis=0)
     gene = np.arange(len(lengths))
     source = np.where((first <= gene) & (gene <= last), first + last - gene, gene)
@@ -60,7 +60,7 @@ def ga(
     p_w: float = 0.3,
     p_n: float = 0.3,
 ) -> Iterator[Population]:
-    """Breed as many children as there are parents, and keep the better half of them all.
+    """Make as many children as there are parents, and keep the better half of them all.
 
     The defaults are Table 1's chances of crossover, exchange, inversion and addition.
     """

@@ -1,7 +1,7 @@
-"""The customary coding, which the rivals share: one open branch in each loop.
+"""The usual encoding, which the rivals share: one open branch in each loop.
 
-Loops overlap, so a choice can close a ring or cut buses off. The problem's radiality check gives
-such a candidate an infinite cost, and still counts it.
+Loops overlap, so a choice can leave a loop closed or cut buses off. The problem's radiality check
+gives such a candidate an infinite fitness, and still counts it.
 """
 
 from dataclasses import dataclass
@@ -14,15 +14,29 @@ from dcrecon.search.swarm.selection import random_codes
 
 
 class LoopCoding:
-    """A position has one real number per loop. Rounded, it is the place (from 1) of the open
+    """A candidate has one real number per loop. Rounded, it is the position (from 1) of the open
     branch, counted round the loop with the tie in the middle.
+
+    With it, any optimiser of real numbers can search a ``Problem``: minimise ``score`` between
+    0.5 and ``lengths + 0.5``. The problem keeps the best candidate.
+
+    Attributes
+    ----------
+    loops : list of tuples
+        The branches of each loop, in the order of their positions.
+    lengths : array
+        The number of positions in each loop.
 
     Examples
     --------
     >>> import dcrecon as dr
-    >>> coding = LoopCoding(Problem(dr.load_case("ieee33"), faults=[7]))
+    >>> problem = Problem(dr.load_case("ieee33"), faults=[7])
+    >>> coding = LoopCoding(problem)
     >>> coding.lengths.tolist()
     [7, 7, 27, 11]
+    >>> costs = coding.score(coding.scatter(20, np.random.default_rng(0)))
+    >>> problem.evaluations, bool(problem.best_cost == costs.min())
+    (20, True)
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -34,7 +48,7 @@ class LoopCoding:
             row[1 : len(loop) + 1] = problem.network.branch_indices(loop)
 
     def clip(self, position: Floats) -> Floats:
-        """Keep each number on its loop. Every place, an end too, owns a stretch of width 1."""
+        """Keep each number on its loop. Every position, even an end, has an interval of width 1."""
         return np.minimum(np.maximum(position, 0.501), self.lengths + 0.499)
 
     def open_indices(self, position: Floats) -> Ints:
@@ -42,7 +56,7 @@ class LoopCoding:
         return self._table[np.arange(len(self.loops)), np.rint(self.clip(position)).astype(int)]
 
     def score(self, position: Floats) -> Floats:
-        """The cost of each row."""
+        """The fitness of each row."""
         return self.problem.score_indices(self.open_indices(position))
 
     def scatter(self, count: int, rng: np.random.Generator) -> Floats:
@@ -70,5 +84,5 @@ class Population:
 
 
 def keep_better(old: Floats, old_cost: Floats, new: Floats, cost: Floats) -> tuple[Floats, Floats]:
-    """Row by row, the new position and its cost if it is strictly cheaper, else the old."""
+    """Row by row, the new position and its fitness if it is strictly better, else the old."""
     return np.where((cost < old_cost)[:, None], new, old), np.minimum(cost, old_cost)

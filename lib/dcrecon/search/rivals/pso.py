@@ -1,4 +1,4 @@
-"""Plain particle swarm optimisation on the loop coding."""
+"""Plain particle swarm optimisation on the loop encoding."""
 
 from collections.abc import Iterator
 
@@ -20,7 +20,7 @@ def pso(
     c2: float = 2.0,
     v_max: int = 4,
 ) -> Iterator[Population]:
-    """Particles fly through real numbers. The defaults are Table 1's, which leaves out ω."""
+    """Positions are real numbers. The defaults are Table 1's, which leaves out ω."""
     Settings(swarm_size, iterations, omega, c1, c2, v_max)  # refuses bad values
     coding = LoopCoding(problem)
     x = coding.scatter(swarm_size, rng)

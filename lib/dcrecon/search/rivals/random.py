@@ -1,4 +1,4 @@
-"""A control: radial configurations drawn blindly, each as likely as any other."""
+"""A baseline: radial configurations drawn at random, each as likely as any other."""
 
 from collections.abc import Iterator
 
@@ -13,7 +13,7 @@ from dcrecon.search.swarm.state import Settings
 
 @compiled
 def wilson(ends: Ints, exits: Ints, chances: Floats, count: int, rng: np.random.Generator) -> Bools:
-    """Wilson's algorithm: walk at random until you meet the tree, then add the path, less loops.
+    """Wilson's algorithm: walk at random until you meet the tree, then add the path without loops.
 
     Gives the groups left out of each tree. A tree's chance is the product of its groups' weights.
     """
@@ -54,7 +54,7 @@ def uniform_codes(coding: Coding, count: int, rng: np.random.Generator) -> Ints:
 def random(
     problem: Problem, rng: np.random.Generator, *, swarm_size: int = 20, iterations: int = 50
 ) -> Iterator[Batch]:
-    """Score as many uniform draws as a swarm with these settings would score candidates."""
+    """Evaluate as many uniform draws as a swarm with these settings would evaluate candidates."""
     Settings(swarm_size, iterations)  # refuses bad values
     codes = uniform_codes(problem.coding, swarm_size * (iterations + 1), rng)
     for rows in np.split(problem.coding.open_indices(codes), iterations + 1):

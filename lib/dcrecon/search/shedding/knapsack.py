@@ -1,7 +1,7 @@
 """Which loads to shed in a given radial configuration: branch and bound, compiled.
 
-Every verdict of "within limits" comes from the full sweep. A linear circuit, which errs on the
-hopeful side, is used only to rule out choices that cannot win.
+Every verdict of "within limits" comes from the full sweep. A linear circuit, which is always
+optimistic, is used only to rule out choices that cannot be best.
 """
 
 from typing import NamedTuple
@@ -60,7 +60,7 @@ def hopeful_circuit(grid: Circuit, tree: Tree, floor: Floats, top: float, amps: 
 
 @compiled
 def worst_limit(grid: Circuit, tree: Tree, min_voltage_pu: float, relief: Floats) -> float:
-    """How far the hopeful circuit is from its worst limit, and the relief per unit of current."""
+    """How far the optimistic circuit is from its worst limit, and the relief per unit current."""
     size, worst, strain, need, thermal = len(tree.voltage), 0, -np.inf, 0.0, False
     for i in range(size - 1):
         node, limit = tree.node[i], grid.max_current_pu[tree.branch[i]]
@@ -220,7 +220,7 @@ def shed_batch(
 ) -> tuple[int, Bools, int]:
     """Improve on ``best`` (weight, loss) and ``shed``, in place, until the work runs out.
 
-    Gives the winning row or -1, which rows are settled for good, and the work that is left.
+    Gives the winning row or -1, which rows are finally decided, and the work that is left.
     Node 0 holds its voltage, so each feeder that leaves it is a separate, smaller search.
     """
     size, winner, settled = len(weight), -1, np.zeros(len(rows), np.bool_)

@@ -1,4 +1,4 @@
-"""Load shedding: when no configuration meets the limits, drop as little load as will do."""
+"""Load shedding: when no configuration meets the limits, shed as little load as possible."""
 
 from dataclasses import dataclass, replace
 
@@ -57,7 +57,7 @@ class Best:
         self.shed = np.zeros(len(weight), dtype=bool)
 
     def offer(self, rows: Ints, visits: int, work: int) -> tuple[Ints, int]:
-        """Try these configurations. Gives those that might still win, and the work left."""
+        """Try these configurations. Gives those that might still be best, and the work left."""
         limits, grid = self.problem.limits, self.problem.evaluator.circuit
         rules = Rules(float(limits.min_voltage_pu), float(limits.max_voltage_pu), visits)
         rows = np.ascontiguousarray(rows)
@@ -113,7 +113,7 @@ def least_shed(problem: Problem, effort: int = EFFORT) -> tuple[Best, bool]:
             work = shed_less(best, kicked(problem, best.opened, rng), work)
         rows, work = np.array([best.opened]), effort // 4
     visits = GLANCE
-    while len(rows) and work > 0:  # look ever harder at the configurations that might still win
+    while len(rows) and work > 0:  # look ever harder at the configurations that might still be best
         rows, work = best.offer(rows, visits, work)
         visits = min(30 * visits, work // (len(weight) * max(len(rows), 1)) + GLANCE)
     return best, complete and not len(rows)

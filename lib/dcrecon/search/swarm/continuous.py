@@ -1,4 +1,4 @@
-"""The original particle swarm, which flies over real numbers. HPSO's two stages descend from it."""
+"""The original particle swarm, over real numbers. HPSO's two stages are derived from it."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ SQUARE: Box = ((-10.0, 10.0), (-10.0, 10.0))
 
 @takes_lists
 def three_hollows(points: Floats) -> Floats:
-    """A made-up cost over ``SQUARE``: a bowl with three hollows, the deepest also the narrowest.
+    """A test function over ``SQUARE``, with three local minima. The deepest is the narrowest.
 
     >>> three_hollows(np.array([[5, 4], [-4, -3], [-4, 6]])).round(1).tolist()
     [1.0, 3.5, 5.9]
@@ -51,7 +51,8 @@ def continuous_swarm(
     >>> last.iteration, last.swarm.position.shape
     (50, (20, 2))
     """
-    chosen, (low, high) = Settings(**settings), box_corners(box)
+    chosen = Settings(**settings)
+    low, high = box_corners(box)
     x: Any = rng.uniform(low, high, (chosen.swarm_size, len(box)))
     swarm = Swarm.at_rest(x, costs_at(landscape, x))
     yield ContinuousStep(0, swarm)

@@ -31,7 +31,27 @@ class SwarmStep:
 def two_stage_swarm(
     problem: Problem, rng: np.random.Generator, settings: Settings, select: Select, move: Move
 ) -> Iterator[SwarmStep]:
-    """Scatter the particles; then select, move, score and remember, once per iteration."""
+    """Start at random; then in each iteration select, move, evaluate and update the bests.
+
+    Give it your own ``select`` or ``move`` to make a variant of HPSO.
+
+    Parameters
+    ----------
+    problem : Problem
+    rng : numpy.random.Generator
+    settings : Settings
+    select : function
+        Stage 1. ``select(swarm, coding, settings, rng)`` returns a ``Selection``, whose ``opened``
+        marks the groups to open. HPSO's is ``selection.select_adaptively``.
+    move : function
+        Stage 2. ``move(swarm, opened, lengths, settings, rng)`` returns a ``Movement``, whose
+        ``position`` holds the new codes. HPSO's is ``movement.move_with_levy``.
+
+    Yields
+    ------
+    SwarmStep
+        The start, and then each iteration. The problem keeps the best candidate.
+    """
     coding = problem.coding
     position = random_codes(coding, settings.swarm_size, rng)
     swarm = Swarm.at_rest(position, problem.score_codes(position))

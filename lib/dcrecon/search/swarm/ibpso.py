@@ -16,14 +16,15 @@ from dcrecon.search.swarm.state import Settings, Swarm
 def move_plainly(
     swarm: Swarm, opened: Bools, lengths: Ints, settings: Settings, rng: np.random.Generator
 ) -> Movement:
-    """Eqs. 12 and 13. There is no Lévy jump, and a 0 is taken for a place like any other."""
-    x, v_max = swarm.position, settings.v_max
+    """Eqs. 12 and 13. There is no Lévy step, and a 0 is treated as an ordinary position."""
+    x = swarm.position
+    v_max = settings.v_max
     r1, r2, r3 = rng.random((3, *x.shape))
     personal = discrete_pull(x, swarm.personal_best, settings.c1, r1)
     social = discrete_pull(x, swarm.global_best, settings.c2, r2)
     v = np.where(opened, np.clip(swarm.velocity + personal + social, -v_max, v_max), swarm.velocity)
-    position = opened * discrete_position(x, v, lengths, settings.boundary == "wrap")
-    case = 3 * opened  # Eq. 12 is line 3 of Eq. 19, less the jump
+    position = np.where(opened, discrete_position(x, v, lengths, settings.boundary == "wrap"), 0)
+    case = np.where(opened, 3, 0)  # Eq. 12 is line 3 of Eq. 19 without the Lévy step
     return Movement(case, r1, r2, r3, personal, social, None, np.zeros_like(x), v, position)
 
 

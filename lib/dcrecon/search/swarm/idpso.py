@@ -38,7 +38,7 @@ def first_radial(loops: Bools, tosses: Bools) -> int:
 def select_by_coins(
     swarm: Swarm, coding: Coding, settings: Settings, rng: np.random.Generator, tosses: int
 ) -> Selection:
-    """Eq. 10 alone: every group tosses its own coin, so the result need not be radial."""
+    """Eq. 10 alone: every group has its own random draw, so the result need not be radial."""
     terms = update_binary_velocity(swarm, settings, rng)
     probability = sigmoid(terms.velocity)
     tries = rng.random((len(probability), tosses, len(coding.groups)))
@@ -52,7 +52,7 @@ def idpso(
 ) -> Iterator[SwarmStep]:
     """Eq. 10, then Eqs. 19 and 20. The other keyword arguments are those of ``Settings``.
 
-    A particle tosses again until its choice is radial, up to ``tosses`` times. That is the paper's
+    A particle draws again until its choice is radial, up to ``tosses`` times. That is the paper's
     "infeasible solution judgment": it takes time, but only the last try counts as an evaluation.
     """
     require_count("tosses", tosses, 1)

@@ -11,7 +11,8 @@ import numpy as np
 
 from dcrecon.compiling import vectorize
 from dcrecon.grid.network import Bools, Floats, Ints
-from dcrecon.search.swarm.levy import LevySteps, draw_levy
+from dcrecon.search.swarm import levy
+from dcrecon.search.swarm.levy import LevySteps
 from dcrecon.search.swarm.state import Settings, Swarm
 
 
@@ -24,7 +25,7 @@ def random_round(n: float, r: float) -> int:
 
 @vectorize
 def discrete_pull(x: int, best: int, c: float, r: float) -> int:
-    """Eq. 12: the term that one best, p or g, adds to the velocity."""
+    """Eq. 12: the cognitive term, for p, or the social term, for g."""
     return random_round(c * (best - x), r)
 
 
@@ -48,13 +49,13 @@ def velocity_case(x: int, p: int, g: int) -> int:
 
 @vectorize
 def hybrid_pull(x: int, best: int, c: float, v_max: int, r: float) -> int:
-    """Eq. 19's term for one best: Eq. 12's pull, or a random push if it has the group closed."""
+    """Eq. 19's term for one best: Eq. 12's, or the random term if it has the group closed."""
     return random_round(v_max, r) if best == 0 else discrete_pull(x, best, c, r)
 
 
 @vectorize
 def hybrid_velocity(case: int, v: int, personal: int, social: int, jump: int, v_max: int) -> int:
-    """Eq. 19: lines 1 and 2 keep the velocity; lines 3 to 5 add two terms and a Lévy jump."""
+    """Eq. 19: lines 1 and 2 keep the velocity; lines 3 to 5 add two terms and a Lévy step."""
     return int(v if case <= 2 else min(max(v + personal + social + jump, -v_max), v_max))
 
 
@@ -66,7 +67,7 @@ def hybrid_position(case: int, x: int, v: int, length: int, wrap: bool, r: float
 
 @vectorize
 def round_step(step: float) -> int:
-    """Eq. 19's round(levy): the nearest whole number, capped only to avert overflow."""
+    """Eq. 19's round(levy): the nearest whole number, capped only to prevent overflow."""
     return round(min(max(step, -1e15), 1e15))
 
 
@@ -84,7 +85,7 @@ class Movement:
     personal: Ints
     social: Ints
     levy: LevySteps | None
-    jump: Ints  #: the Lévy step, rounded
+    jump: Ints  #: the Lévy step times α, rounded
     velocity: Ints
     position: Ints  #: the new code
 
@@ -95,11 +96,12 @@ def move_with_levy(
     """HPSO's stage 2: Eqs. 19 and 20 in the groups that stage 1 opened."""
     x, p, g = swarm.position, swarm.personal_best, swarm.global_best
     r1, r2, r3 = rng.random((3, *x.shape))
-    levy = draw_levy(x.shape, settings.levy_index, rng)
-    case = opened * velocity_case(x, p, g)
+    steps = levy.draw_levy(x.shape, settings.levy_index, rng)
+    case = np.where(opened, velocity_case(x, p, g), 0)
     personal = hybrid_pull(x, p, settings.c1, settings.v_max, r1)
     social = hybrid_pull(x, g, settings.c2, settings.v_max, r2)
-    jump = round_step(levy.step)
+    jump = round_step(settings.levy_scale * steps.step)
     v = hybrid_velocity(case, swarm.velocity, personal, social, jump, settings.v_max)
-    position = opened * hybrid_position(case, x, v, lengths, settings.boundary == "wrap", r3)
-    return Movement(case, r1, r2, r3, personal, social, levy, jump, v, position)
+    wrap = settings.boundary == "wrap"
+    position = np.where(opened, hybrid_position(case, x, v, lengths, wrap, r3), 0)
+    return Movement(case, r1, r2, r3, personal, social, steps, jump, v, position)

@@ -15,7 +15,8 @@ from dcrecon.search.swarm.state import Settings, Swarm
 @compiled
 def neighbour(code: Ints, loops: Bools, lengths: Ints, r: Floats) -> Ints:
     """Close one open branch, and open any branch of the loop made. r holds three draws."""
-    code, left = code.copy(), loops.copy()
+    code = code.copy()
+    left = loops.copy()
     code[roulette(np.ones(len(code)), code > 0, r[0])] = 0
     for still_open in np.flatnonzero(code):
         break_loop(left, int(still_open))

@@ -21,8 +21,8 @@ class BinaryVelocity:
     r1: Floats
     r2: Floats
     inertia: Floats
-    personal: Floats
-    social: Floats  #: the pull of the global best
+    personal: Floats  #: the cognitive term, towards the personal best
+    social: Floats  #: towards the global best
     velocity: Floats  #: their sum, held within ±v_max
 
 
@@ -40,13 +40,13 @@ def binary_velocity(
 
 @takes_lists
 def sigmoid(v: Floats) -> Floats:
-    """Eq. 11, with the 1 + that the paper's misprint leaves out."""
+    """Eq. 11, with the 1 + that our copy of the paper lacks."""
     return 1 / (1 + np.exp(-v))
 
 
 @takes_lists
 def binary_position(probability: Floats, r: Floats) -> Bools:
-    """Eq. 10, second line: each group opens on its own toss of a biased coin."""
+    """Eq. 10, second line: each group opens or closes by its own random draw."""
     return r < probability
 
 
@@ -55,11 +55,14 @@ def roulette(weights: Floats, allowed: Bools, r: float) -> int:
     """The allowed slot on which r, from 0 to 1, lands when slots are as wide as their weights."""
     total = 0.0
     for slot in range(len(weights)):
-        total += weights[slot] * allowed[slot]
-    distance, last = r * total, -1
+        if allowed[slot]:
+            total += weights[slot]
+    distance = r * total
+    last = -1
     for slot in range(len(weights)):
         if allowed[slot]:
-            distance, last = distance - weights[slot], slot
+            last = slot
+            distance -= weights[slot]
             if distance < 0:
                 break
     return last
@@ -67,12 +70,13 @@ def roulette(weights: Floats, allowed: Bools, r: float) -> int:
 
 @compiled
 def adaptive_selection(loops: Bools, weights: Floats, draws: Floats) -> tuple[Ints, Bools]:
-    """Algorithm 1: spin the roulette once per loop, over the groups that still lie on a loop.
+    """Algorithm 1, repaired: one spin of the roulette wheel per loop, among groups on a loop.
 
-    Opening such a group cannot cut a bus off, and when no loop is left the network is radial.
+    Opening such a group cannot disconnect a bus, and when no loop is left the network is radial.
     Returns the groups picked, [particle, pick], and those allowed, [particle, pick, group].
     """
-    (particles, picks), groups = draws.shape, loops.shape[1]
+    particles, picks = draws.shape
+    groups = loops.shape[1]
     picked = np.empty((particles, picks), np.int64)
     allowed = np.zeros((particles, picks, groups), np.bool_)
     for i in range(particles):
@@ -123,7 +127,7 @@ def random_codes(coding: Coding, count: int, rng: np.random.Generator) -> Ints:
     shape = (count, len(coding.groups))
     draws = rng.random((count, len(coding.loops)))
     picked, _ = adaptive_selection(coding.loops, np.ones(shape), draws)
-    return _mark(picked, shape[1]) * rng.integers(1, coding.lengths + 1, size=shape)
+    return np.where(_mark(picked, shape[1]), rng.integers(1, coding.lengths + 1, size=shape), 0)
 
 
 def _mark(picked: Ints, groups: int) -> Bools:

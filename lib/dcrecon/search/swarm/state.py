@@ -1,4 +1,4 @@
-"""What a swarm is told (its settings) and what it remembers (its state)."""
+"""A swarm's settings, and its state between iterations."""
 
 import math
 from dataclasses import dataclass
@@ -20,17 +20,19 @@ class Settings:
     Attributes
     ----------
     swarm_size, iterations : int
-        A run scores ``swarm_size * (iterations + 1)`` candidates.
+        A run evaluates ``swarm_size * (iterations + 1)`` candidates.
     omega : float
         Inertia weight ω of Eq. 10.
     c1, c2 : float
-        Pull of the personal and of the global best.
+        Acceleration factors of the cognitive and the social term.
     v_max : int
         Both velocities stay within ±v_max.
     levy_index : float
-        λ of Eq. 16, from 0.3 to below 2. The smaller, the more long jumps.
+        λ of Eq. 16, from 0.3 to below 2. A smaller λ gives more long steps.
     boundary : {"clip", "wrap"}
-        What happens when Eq. 20 steps off the end of a group.
+        What happens when Eq. 20 gives a position outside the group.
+    levy_scale : float
+        α of Eq. 14, which multiplies every Lévy step. 0 turns them off.
     """
 
     swarm_size: int = 20
@@ -41,11 +43,12 @@ class Settings:
     v_max: int = 4
     levy_index: float = 1.5
     boundary: str = "clip"
+    levy_scale: float = 1.0
 
     def __post_init__(self) -> None:
         for name, least in (("swarm_size", 1), ("iterations", 0), ("v_max", 1)):
             require_count(name, getattr(self, name), least)
-        for name in ("omega", "c1", "c2", "levy_index"):
+        for name in ("omega", "c1", "c2", "levy_index", "levy_scale"):
             value = getattr(self, name)
             if not (isinstance(value, Real) and 0 <= float(value) < math.inf):
                 raise InputError(f"{name} must be a number, zero or more, not {value!r}")
@@ -61,8 +64,8 @@ class Swarm:
 
     position: Ints  #: x, a code
     cost: Floats
-    binary_velocity: Floats  #: v of Eq. 10: how much each group wants to be open
-    velocity: Ints  #: v of Eq. 19: places per iteration along each group
+    binary_velocity: Floats  #: v of Eq. 10: the higher, the more likely a group is to open
+    velocity: Ints  #: v of Eq. 19: positions per iteration along each group
     personal_best: Ints  #: p_i
     personal_cost: Floats
     global_best: Ints  #: p_g, a single code
@@ -70,14 +73,15 @@ class Swarm:
 
     @classmethod
     def at_rest(cls, position: Ints, cost: Floats) -> "Swarm":
-        """A new swarm: no velocity, and no memory but where it stands."""
-        still, best = np.zeros_like(position), cost.argmin()
-        return cls(position, cost, 1.0 * still, still, position, cost, position[best], cost[best])
+        """A new swarm: every velocity is 0, and each personal best is the first position."""
+        best = cost.argmin()
+        velocities = np.zeros(position.shape), np.zeros_like(position)
+        return cls(position, cost, *velocities, position, cost, position[best], cost[best])
 
     def moved(
         self, position: Ints, cost: Floats, binary_velocity: Floats, velocity: Ints
     ) -> "Swarm":
-        """The swarm after a move. A best changes only for a strictly lower cost."""
+        """The swarm after a move. A best changes only for a strictly lower fitness."""
         improved = cost < self.personal_cost
         personal_best = np.where(improved[:, None], position, self.personal_best)
         personal_cost = np.where(improved, cost, self.personal_cost)

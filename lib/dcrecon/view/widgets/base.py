@@ -4,6 +4,7 @@ It needs no kernel, so it still works when a saved notebook is opened again. It 
 well, for ``Live`` and other boxes to hold.
 """
 
+import hashlib
 import json
 import math
 from collections.abc import Mapping
@@ -18,19 +19,20 @@ from dcrecon.grid.network import Network
 from dcrecon.view.layout import layout
 from dcrecon.view.widgets.bundle import script, stylesheet
 
-# Without a kernel there is no model, so these few lines stand in for one.
-_STATIC_FORM = """<div><p>This figure needs JavaScript. In a notebook, run
-its cell to start it.</p></div>
-<script>(() => {{
+# Each notebook viewer has its own time and place to run a script. So the script only defines a
+# custom element, and the browser starts the widget wherever and whenever that element appears.
+_STATIC_FORM = """<div data-module="{module}"><p>This figure needs JavaScript. In a notebook, run
+its cell to start it.</p><{tag}></{tag}></div>
+<script>if (!customElements.get("{tag}")) {{
+customElements.define("{tag}", class extends HTMLElement {{ connectedCallback() {{
 {script}
 const state = {state};
-const el = document.currentScript.previousElementSibling;
+const model = {{ get: (key) => state[key], on() {{}}, off() {{}} }}; // in place of a kernel's
+const el = this.parentElement;
 el.replaceChildren();
-render({{
-  model: {{ get: (key) => state[key], on() {{}}, off() {{}} }},
-  el,
-}});
-}})();</script>"""
+render({{ model, el }});
+}} }});
+}}</script>"""
 
 
 class Widget(anywidget.AnyWidget):
@@ -79,7 +81,9 @@ class Widget(anywidget.AnyWidget):
         state = {name: getattr(self, name) for name in ("module", "title", "css", "scenes")}
         # With no "<" left in it, a label cannot end the script.
         text = json.dumps(state, separators=(",", ":")).replace("<", "\\u003c")
-        return _STATIC_FORM.format(script=script(self.module, self.folder), state=text)
+        code = script(self.module, self.folder)
+        tag = f"dcrecon-{hashlib.sha256((code + text).encode()).hexdigest()[:16]}"
+        return _STATIC_FORM.format(module=self.module, tag=tag, script=code, state=text)
 
     def _repr_mimebundle_(self, **kwargs: Any) -> Any:
         return {"text/plain": repr(self), "text/html": self.html()}, {}

@@ -93,7 +93,7 @@ export function draw(root, data, tools, model) {
   function credit() {
     const lent = pieces.map(([name]) => name).filter((name) => !work().passed[name]);
     const own = `Your own: ${pieces.length - lent.length} of the ${pieces.length} functions.`;
-    put(whose, own, lent.length > 0 && ` The book's own stand in for ${lent.join(", ")}.`);
+    put(whose, own, lent.length > 0 && ` The book's code is used for ${lent.join(", ")}.`);
   }
 
   function clear() {
@@ -125,7 +125,7 @@ export function draw(root, data, tools, model) {
     const arrival = rounds.findIndex(reached);
     said.set(
       arrival < 0
-        ? "This run misses the optimum. Some do: try another seed."
+        ? "This run misses the optimum. Try another seed."
         : `Your swarm reaches the optimum in iteration ${arrival}.`,
     );
     steps.set(0);
@@ -173,7 +173,7 @@ export function draw(root, data, tools, model) {
     optimum.update(numbered(indices(best)));
     const loss = now?.lossKw == null ? "outside limits" : `${fmt(now.lossKw, 4)} kW`;
     put(yourSeed, `Yours, seed ${dials.seed.value()}: `);
-    put(yourSet, now ? `Open ${now.open.join(", ")}` : "As the fault left it");
+    put(yourSet, now ? `Open ${now.open.join(", ")}` : "Just after the fault");
     put(bestSet, `Open ${best.join(", ")}`);
     put(yourKw, now ? loss : "not run yet");
     put(bestKw, `${fmt(least, 4)} kW`);

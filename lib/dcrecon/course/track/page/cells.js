@@ -3,11 +3,11 @@ import { h, put } from "../../../view/widgets/kit/dom.js";
 import { ask, asset } from "./python.js";
 import { canStore, read, watch, write } from "./store.js";
 
-const NOT_STORED = "This browser is storing nothing, so copy your code before you leave the page.";
+const NOT_STORED = "This browser cannot save, so copy your code before you leave the page.";
 const KEPT_APART =
   location.protocol === "file:" &&
   navigator.userAgent.includes("Firefox") &&
-  " Firefox keeps each file's work apart. To carry it between chapters, serve the book with `python -m http.server -d _build/html`.";
+  " Firefox keeps each file's work separate. To share it between chapters, serve the book with `python -m http.server -d _build/html`.";
 
 /** Words in which `this` is code. */
 const marked = (text) => text.split("`").map((part, k) => (k % 2 ? h("code", {}, part) : part));
@@ -59,7 +59,7 @@ function enliven(root) {
     if (editor.value === code) return;
     editor.value = code;
     area.rows = code.split("\n").length + 2;
-    if (code === passed) show({ passed: true, message: "You have passed this one." });
+    if (code === passed) show({ passed: true, message: "You have passed this task." });
   }
 
   function upgrade() {

@@ -1,4 +1,4 @@
-"""Eq. 11 as a coin whose bias the reader drags."""
+"""Eq. 11: the chance that a group opens, for a velocity that the reader drags."""
 
 from dcrecon.search.methods import make_rng
 from dcrecon.search.swarm.state import Settings
@@ -11,7 +11,7 @@ def biased_coin(seed: int = 0) -> Widget:
     """The sigmoid beside a hundred draws. Each draw that lies below it opens its group.
 
     >>> biased_coin()
-    <Widget: A velocity biases a coin>
+    <Widget: Velocity and chance of opening>
     """
     data = {"draws": make_rng(seed).random(TOSSES), "vMax": Settings().v_max}
-    return Widget("biased_coin", "A velocity biases a coin", {"Coin": data})
+    return Widget("biased_coin", "Velocity and chance of opening", {"Coin": data})

@@ -6,16 +6,15 @@ import { marker } from "../kit/glyphs.js";
 import { LINES, MARKS } from "../kit/marks.js";
 import { mix } from "../kit/motion.js";
 import { random } from "../kit/random.js";
+import { sigmoid } from "../kit/rules.js";
 
 const OPEN = { ...MARKS.open, r: 3, width: 1.5 };
 const CLOSED = { color: "grey", r: 1.8 };
 
-const sigmoid = (v) => 1 / (1 + Math.exp(-v));
-
 function verdict(v, vMax) {
-  if (v === 0) return "The coin is fair.";
-  if (Math.abs(v) === vMax) return "This is the speed limit, and still nothing is certain.";
-  return `The group leans towards ${v > 0 ? "open" : "closed"}.`;
+  if (v === 0) return "The odds are even.";
+  if (Math.abs(v) === vMax) return "Even at the velocity limit, nothing is certain.";
+  return `It is more likely to be ${v > 0 ? "open" : "closed"}.`;
 }
 
 export function draw(root, { draws, vMax }, tools) {
@@ -105,7 +104,7 @@ export function draw(root, { draws, vMax }, tools) {
     );
   }
 
-  put(tools, button("Toss again", tossAgain));
+  put(tools, button("Draw again", tossAgain));
   put(
     root,
     plot.el,

@@ -32,11 +32,11 @@ function shortCircuit(c, opensS, stepS) {
 
 function story(name, wave, unbroken, startV) {
   if (!wave.endsS)
-    return `Nothing stops it. The capacitor's surge passes, and the AC grid goes on driving ${fmt(wave.lastA / 1e3, 1)} kA through the converter's diodes.`;
+    return `With no breaker, the capacitor discharges, and the AC grid keeps driving ${fmt(wave.lastA / 1e3, 1)} kA through the converter's diodes.`;
   const kept = `The capacitor keeps ${fmt((100 * wave.lowestV) / startV)} % of its voltage.`;
   return wave.peakA > 0.999 * unbroken.peakA
     ? `The ${name} breaker is too late to cut the peak. ${kept}`
-    : `The ${name} breaker holds the current to ${fmt((100 * wave.peakA) / unbroken.peakA)} % of the peak that it would have reached. ${kept}`;
+    : `The ${name} breaker limits the current to ${fmt((100 * wave.peakA) / unbroken.peakA)} % of the peak that it would have reached. ${kept}`;
 }
 
 export function draw(root, { buses, circuits, start, breakersS, stepS }) {
@@ -56,7 +56,7 @@ export function draw(root, { buses, circuits, start, breakersS, stepS }) {
     );
   });
   const fault = line.handle({
-    ...{ label: "Place of the fault", mark: MARKS.fault, format: (k) => `bus ${buses[k - 1]}` },
+    ...{ label: "Fault location", mark: MARKS.fault, format: (k) => `bus ${buses[k - 1]}` },
     ...{ value: start + 1, y: 0.5, min: 1, max: buses.length, step: 1, onDrag: update },
   });
   const options = names.map((name) =>
@@ -72,7 +72,7 @@ export function draw(root, { buses, circuits, start, breakersS, stepS }) {
   const numbers = readout({
     peak: "Peak current",
     broken: "To interrupt",
-    ends: "Over after",
+    ends: "Cleared in",
     energy: "Energy to absorb",
   });
   const said = note();

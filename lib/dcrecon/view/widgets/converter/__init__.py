@@ -5,7 +5,7 @@ from dcrecon.view.widgets.base import Widget
 
 
 def converter_widget(converter: Converter | None = None, us_pu: float = 1.0) -> Widget:
-    """A converter to steer by its voltage, or by the powers asked of it.
+    """A converter that the reader controls by its voltage, or by the powers that it must deliver.
 
     Examples
     --------

@@ -20,7 +20,7 @@ export function phasorChart({ rPu, xPu, usPu }, onDrag) {
   const [grid, view] = [[usPu, 0], VIEW_PU * zPu];
   const plot = chart({
     label: "The grid's and the converter's voltages as arrows, and the current that they drive",
-    x: { label: "In step with the grid (pu)", domain: [0, usPu + view] },
+    x: { label: "In phase with grid (pu)", domain: [0, usPu + view] },
     y: { label: "↑ leading, ↓ lagging (pu)", domain: [-view, view] },
     equal: true,
     maxHeight: 270,

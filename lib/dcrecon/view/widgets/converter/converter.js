@@ -8,13 +8,13 @@ import { deliver, operate } from "./converter-model.js";
 function story({ lagDeg, psKw, pdcKw, qsKvar, currentPu }) {
   const lag = fmt(Math.abs(lagDeg), 2);
   const timing =
-    lag === "0.00" ? "is in step with the grid" : `${lagDeg > 0 ? "lags" : "leads"} by ${lag}°`;
+    lag === "0.00" ? "is in phase with the grid" : `${lagDeg > 0 ? "lags" : "leads"} by ${lag}°`;
   const [ac, dc] = [psKw, pdcKw].map((kw) => `${fmt(Math.abs(kw))} kW`);
-  let flow = "No power gets through: it all becomes heat.";
+  let flow = "No power is delivered: it all becomes heat.";
   if (pdcKw >= 0.5) flow = `The grid sends ${ac} and the feeder receives ${dc}.`;
   if (psKw <= -0.5) flow = `The feeder sends ${dc} and the grid receives ${ac}.`;
   const idle = Math.abs(qsKvar) > Math.abs(psKw) + 0.5 ? " The current is mostly reactive." : "";
-  const warning = currentPu > 1 ? " The current is beyond the rating." : idle;
+  const warning = currentPu > 1 ? " The current is above the rating." : idle;
   return `The converter ${timing}. ${flow}${warning}`;
 }
 
@@ -24,9 +24,9 @@ export function draw(root, machine, tools) {
   // The chapter's cases by hand: gaps that drive two thirds and one third of the rated current.
   const lagRad = ((2 / 3) * xPu) / usPu;
   const cases = {
-    "Let it lag": [usPu * Math.cos(lagRad), -usPu * Math.sin(lagRad)],
-    "Let it shrink": [usPu - xPu / 3, 0],
-    "Arrows together": [usPu, 0],
+    "Change the angle": [usPu * Math.cos(lagRad), -usPu * Math.sin(lagRad)],
+    "Change the size": [usPu - xPu / 3, 0],
+    "Uc = Us": [usPu, 0],
   };
   const forward = (uc) => show(operate(machine, uc));
   const phasors = phasorChart(machine, forward);
@@ -83,5 +83,5 @@ export function draw(root, machine, tools) {
     numbers.el,
     told.el,
   );
-  forward(cases["Let it lag"]);
+  forward(cases["Change the angle"]);
 }

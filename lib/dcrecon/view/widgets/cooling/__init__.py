@@ -1,4 +1,4 @@
-"""Simulated annealing: the odds of one turn, and whole rounds, one temperature at a time."""
+"""Simulated annealing: the chances in one loop, and whole rounds, one temperature at a time."""
 
 from collections.abc import Iterable, Mapping
 
@@ -13,18 +13,18 @@ from dcrecon.view.widgets.base import Widget, feeder_data
 
 
 def exchange_odds(prices_w: Mapping[Label, float]) -> Widget:
-    """The roulette of one loop, at a temperature to drag. Give each branch's price.
+    """One loop's roulette wheel, at a temperature to drag. Give each branch's change in loss.
 
     Examples
     --------
     >>> exchange_odds({"BC": -4800, "AB": -4000, "SA": -2400, "CS": 0})
-    <Widget: The odds of an exchange>
+    <Widget: The chance of each exchange>
     """
     prices = np.array(list(prices_w.values()), dtype=float)
     if not np.isfinite(prices).all() or len(set(prices)) < 2:
-        raise InputError("the prices must be finite, and at least two of them must differ")
+        raise InputError("the changes in loss must be finite, and at least two of them must differ")
     data = {"names": list(map(str, prices_w)), "pricesW": prices}
-    return Widget("cooling-odds", "The odds of an exchange", {"loop": data})
+    return Widget("cooling-odds", "The chance of each exchange", {"loop": data})
 
 
 def cooling(
@@ -41,7 +41,7 @@ def cooling(
     --------
     >>> import dcrecon as dr
     >>> cooling(dr.load_case("ieee33"), rounds=2)
-    <Widget: Cooling a feeder>
+    <Widget: Simulated annealing>
     """
     problem, records = Problem(network, faults), []
     if not problem.graph.loop_count:
@@ -73,4 +73,4 @@ def cooling(
         "rounds": records,
         "bestKw": problem.best_loss_kw,
     }
-    return Widget("cooling", "Cooling a feeder", {"annealing": data})
+    return Widget("cooling", "Simulated annealing", {"annealing": data})

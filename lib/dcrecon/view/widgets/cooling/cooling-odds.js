@@ -47,7 +47,7 @@ export function draw(root, { names, pricesW }) {
     format: watts,
     onDrag: update,
   });
-  const wheel = roulette({ label: "The roulette of this loop", onDrag: update });
+  const wheel = roulette({ label: "This loop's roulette wheel", onDrag: update });
   const [message, sums] = [note(), h("div")];
   const powers = range(61).map((i) => cold + (i * DECADES) / 60);
   const chances = powers.map((power) => shares(pricesW, 10 ** power));
@@ -88,7 +88,10 @@ export function draw(root, { names, pricesW }) {
       });
     });
     const rows = names.map((name, i) => [name, fmt(pricesW[i]), percent(now[i])]);
-    put(sums, table("Prices and chances", ["Open", "Price (W)", "Chance"], rows));
+    put(
+      sums,
+      table("Changes in loss, and chances", ["Open", "Change in loss (W)", "Chance"], rows),
+    );
     const extraW = pricesW[picked] - lowestW;
     const verdict = extraW
       ? `which loses ${fmt(extraW)} W more than the best choice`
@@ -98,7 +101,7 @@ export function draw(root, { names, pricesW }) {
 
   put(
     root,
-    split([3, 2], curves.el, stack(panel("The roulette: drag the draw", wheel.el), sums)),
+    split([3, 2], curves.el, stack(panel("Roulette wheel: drag the draw", wheel.el), sums)),
     message.el,
   );
   wheel.update({ names, draw: 0.7 });

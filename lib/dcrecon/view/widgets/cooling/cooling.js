@@ -26,17 +26,17 @@ function trunks(net, open) {
 }
 
 function story(now, before, moved, bestKw) {
-  if (!before) return "The feeder as found. Press Play to heat it, and then let it cool.";
-  if (now.lossKw == null) return "The voltage collapses here. The walk goes on by its prices.";
+  if (!before) return "The starting state. Press Play: the temperature starts high, then falls.";
+  if (now.lossKw == null) return "The voltage collapses here. The search goes on by estimates.";
   if (!now.withinLimits)
     return now.temperatureKw
-      ? "This configuration breaks a limit. Prices know no limits: only the round's end must hold them."
+      ? "This configuration breaks a limit. Estimates ignore limits: only a round's end must meet them."
       : "The round's best configuration still breaks a limit.";
   if (!now.temperatureKw)
     return now.lossKw > bestKw + TIED_KW
       ? `No single exchange helps, yet another round ends ${kw(now.lossKw - bestKw)} lower: a local optimum.`
       : "No single exchange helps, and no round ends lower.";
-  if (!moved) return "Frozen: every open switch is where the last stage left it.";
+  if (!moved) return "No open switch has moved since the last stage.";
   const count = `${heat(now)}: ${moved} open ${moved === 1 ? "switch has" : "switches have"} moved`;
   const changeKw = now.lossKw - (before.lossKw ?? now.lossKw);
   if (Math.abs(changeKw) < TIED_KW) return `${count}.`;
@@ -81,7 +81,7 @@ function lossChart({ rounds, found, faults, bestKw }) {
     paint((pen) => {
       if (foundKw) {
         pen.level(foundKw, { color: "grey", width: 1 });
-        pen.text([last, foundKw], "as found", { color: "grey", anchor: "end", dy: 10 });
+        pen.text([last, foundKw], "start", { color: "grey", anchor: "end", dy: 10 });
       }
       for (const earlier of rounds.slice(0, round)) {
         pen.line(points(earlier), { color: "grey", width: 1, opacity: 0.6 });
@@ -122,7 +122,7 @@ export function draw(root, data, tools) {
   const steps = stepper({
     label: "Step",
     count: frames.length,
-    format: (i) => (i ? `round ${frames[i].round + 1}` : "as found"),
+    format: (i) => (i ? `round ${frames[i].round + 1}` : "start"),
     onStep: show,
     intervalMs: 750,
   });

@@ -72,7 +72,7 @@ def _scene(problem: Problem, day: Day, fixed: tuple[Label, ...]) -> dict[str, An
     net = problem.network
     load_kw = day.load_kw(net)
     if not assess(net, fixed, load_kw, faults=problem.faults).radial.all():
-        raise InputError(f"open branches {list(fixed)} leave load dark that could be fed")
+        raise InputError(f"open branches {list(fixed)} leave load unserved that could be fed")
     loaded = [net.with_loads(dict(zip(net.bus_labels, row, strict=True))) for row in load_kw]
 
     def state(network: Network, opened: Iterable[Label]) -> dict[str, Any]:

@@ -25,9 +25,9 @@ function story({ fixed, best }, now) {
   const [mine, ideal] = [fixed[now], best[now]];
   const away = operations(mine, ideal);
   const extraKw = fmt(mine.lossKw - ideal.lossKw, 1);
-  if (ideal.broken) return `No configuration holds the limits. At best, ${ideal.broken}.`;
-  if (mine.broken) return `With fixed switches, ${mine.broken}. The best holds every limit.`;
-  if (!away) return "The fixed switches are the best there is.";
+  if (ideal.broken) return `No configuration meets the limits. At best, ${ideal.broken}.`;
+  if (mine.broken) return `With fixed switches, ${mine.broken}. The best meets every limit.`;
+  if (!away) return "The fixed switches are optimal now.";
   return `The fixed switches lose ${extraKw} kW more than the best, ${away} operations away.`;
 }
 

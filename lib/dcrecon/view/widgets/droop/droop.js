@@ -96,13 +96,13 @@ export function draw(root, { net: given, mostOhm, limitPu }) {
       [...over.map((i) => `source${sources.indexOf(i)}`), lowest < limitPu && "voltage"],
     );
     const troubles = [
-      darkMw > 0 && `${fmt(darkMw, 1)} MW are dark until someone closes a tie.`,
-      ...over.map((i) => `${name(i)} is beyond its rating.`),
+      darkMw > 0 && `${fmt(darkMw, 1)} MW are unserved until a tie is closed.`,
+      ...over.map((i) => `${name(i)} is above its rating.`),
       lowest < limitPu && `The lowest voltage is below ${fmt(limitPu, 2)} pu.`,
     ].filter(Boolean);
     const calm = open.size
       ? "With the ties open each source feeds its own customers, and a droop only lowers their voltage."
-      : "Every limit holds. Steepen one droop, and that source hands load to the others.";
+      : "Every limit is met. Raise one droop, and load moves to the other sources.";
     said.set(troubles.join(" ") || calm);
   }
 

@@ -1,4 +1,4 @@
-"""Algorithm 1 for one particle, pick by pick, with the roulette's pin in the reader's hand."""
+"""Our repaired Algorithm 1 for one particle, with draws that the reader can drag."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ def group_roulette(
 ) -> Widget:
     """Spin once per loop. Takes a weight for each group, and a draw from 0 to 1 for each loop.
 
-    Each group is shown open at its middle branch, since the place makes no difference to loops.
+    Each group is shown open at its middle branch, since the position does not affect the loops.
 
     >>> import dcrecon as dr
     >>> group_roulette(Problem(dr.load_case("ieee33"), [7]), [0.5] * 9, [0.1, 0.4, 0.7, 0.9])

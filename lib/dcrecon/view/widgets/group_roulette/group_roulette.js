@@ -30,7 +30,7 @@ function doubled({ buses, branches }) {
 /** What the reader is told at pick k, or after the last. */
 function narrate(picks, draws, k) {
   if (k === picks.length)
-    return `No loop is left. With ${listed(picks.map(({ picked }) => name(picked)))} open, the network is radial, and no pick has darkened a bus.`;
+    return `No loop is left. With ${listed(picks.map(({ picked }) => name(picked)))} open, the network is radial, and every bus is still supplied.`;
   const { widths, picked } = picks[k];
   const before = picks[k - 1];
   const lost = range(widths.length).filter(
@@ -40,7 +40,7 @@ function narrate(picks, draws, k) {
   const news = lost.length
     ? `${listed(lost.map(name))} now ${lie} on no loop, and ${leave} the strip. `
     : "";
-  return `${counted(picks.length - k, "loop")} to break. ${news}The pin, at ${fmt(draws[k], 2)}, picks ${name(picked)} from ${counted(widths.filter(Boolean).length, "allowed group")}.`;
+  return `${counted(picks.length - k, "loop")} to break. ${news}The draw, ${fmt(draws[k], 2)}, picks ${name(picked)} from ${counted(widths.filter(Boolean).length, "allowed group")}.`;
 }
 
 export function draw(root, data, tools) {
@@ -66,7 +66,7 @@ export function draw(root, data, tools) {
     busLabels: tiny,
   });
   const strip = roulette({
-    label: "The roulette: allowed groups, as wide as their weights",
+    label: "Roulette wheel: allowed groups, as wide as their weights",
     onDrag: movePin,
   });
   const cells = weights.map((weight, d) =>
@@ -101,7 +101,7 @@ export function draw(root, data, tools) {
       dark.length > MOST_LISTED
         ? `${dark.length} buses`
         : `bus${dark.length > 1 ? "es" : ""} ${listed(dark)}`;
-    return `${name(d)} lies on no loop. Opening it would leave ${buses} dark, so the roulette never offers it.`;
+    return `${name(d)} lies on no loop. Opening it would de-energise ${buses}, so it is not allowed.`;
   }
 
   function show(tried = -1) {

@@ -1,4 +1,4 @@
-"""Two small figures of one group's move: the cases of Eq. 19, and the landings of Eq. 20."""
+"""Two small figures of one group's move: the cases of Eq. 19, and the positions of Eq. 20."""
 
 from dataclasses import asdict
 
@@ -24,7 +24,7 @@ def velocity_cases(places: int = 8) -> Widget:
 
 
 def landing_chances(places: int = 8) -> Widget:
-    """The chance that Eqs. 19 and 20 take the switch to each place, with Table 1's settings.
+    """The chance that Eqs. 19 and 20 take the switch to each position, with Table 1's settings.
 
     >>> landing_chances()
     <Widget: Where may the switch land?>

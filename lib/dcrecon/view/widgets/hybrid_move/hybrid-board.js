@@ -1,8 +1,8 @@
 // What both figures share: a group with x, p and g to drag, and the five cases beside it.
 import { choice } from "../kit/controls.js";
 import { h } from "../kit/dom.js";
+import { CASES, caseOf } from "../kit/rules.js";
 import { track } from "../kit/track.js";
-import { CASES, caseOf } from "./hybrid-rules.js";
 
 const WHEN = ["x = 0", "p = g = 0", "none is 0", "p = 0", "g = 0"];
 
@@ -11,7 +11,7 @@ export function board({ count, arrowRows, onChange }) {
   const [x, p, g] = [0.5, 0.75, 0.25].map((share) => Math.ceil(share * count));
   const closed = [{ x: 0 }, { p: 0, g: 0 }, {}, { p: 0 }, { g: 0 }];
   const row = track({
-    label: "A group's places. Place 0 means that the group is closed",
+    label: "A group's positions. Position 0 means that the group is closed",
     drag: ["x", "p", "g"],
     min: 0,
     arrowRows,

@@ -1,17 +1,16 @@
 // Eq. 19: which case applies, and which terms it adds to the velocity.
 import { note, split } from "../kit/controls.js";
-import { color, h, put } from "../kit/dom.js";
+import { color, h, put, signed } from "../kit/dom.js";
 import { MARKS } from "../kit/marks.js";
-import { signed } from "../particle/particle-parts.js";
+import { CASES, caseOf, guesses, reaches } from "../kit/rules.js";
 import { board } from "./hybrid-board.js";
-import { CASES, caseOf, guesses, reaches } from "./hybrid-rules.js";
 
 const REASONS = [
-  "The group was closed until now, so there is no switch to pull on, whatever the bests say.",
-  "The switch has a place, but neither best opens this group, so nobody can say left or right.",
-  "Each best pulls the switch its way. Now drag a mark on to 0, which closes the group for it.",
-  "The personal best has this group closed. Its pull would be nonsense, so a push replaces it.",
-  "The global best has this group closed. Its pull would be nonsense, so a push replaces it.",
+  "The group was closed until now, so there is no old switch to move, whatever p and g are.",
+  "The group was already open, but is closed in both bests, so neither can guide the switch.",
+  "Both bests guide the switch. Now drag x, p or g to 0, which means that the group is closed.",
+  "The personal best has this group closed. It cannot guide, so a random term is used instead.",
+  "The global best has this group closed. It cannot guide, so a random term is used instead.",
 ];
 
 function term(key, tint, name, amount) {
@@ -29,10 +28,10 @@ export function drawCases(root, { count, settings }) {
     const amount = reach ? `0 to ${signed(reach)}` : "0";
     const arrow = best
       ? { to: best, text: `${name} − x = ${signed(best - x)}` }
-      : { to: x + 1.5, text: "a push", dash: "4 3" };
+      : { to: x + 1.5, text: "random", dash: "4 3" };
     return {
       arrow: { from: x, color: tint, row: lane, ...arrow },
-      term: term(name, tint, best ? `pull of ${name}` : "a push", amount),
+      term: term(name, tint, best ? `${name} term` : "random", amount),
     };
   }
 
@@ -45,9 +44,9 @@ export function drawCases(root, { count, settings }) {
     put(
       terms,
       h("span", {}, "New velocity ="),
-      term("v", "blue", "old velocity", guides.length ? "v" : "kept as it is"),
+      term("v", "blue", "old velocity", guides.length ? "v" : "unchanged"),
       guides.map((one) => ["+", one.term]),
-      guides.length > 0 && ["+", term("jump", "purple", "Lévy jump", "any size")],
+      guides.length > 0 && ["+", term("jump", "purple", "Lévy step", "any size")],
     );
     said.set(h("b", { "data-value": "case" }, CASES[number - 1]), ". ", REASONS[number - 1]);
   }

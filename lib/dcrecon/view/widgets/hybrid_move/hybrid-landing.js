@@ -1,13 +1,28 @@
 // Eq. 20: the chance of landing on each place, as a bar under it, and single moves to try.
 import { button, legend, note, slider, split, stack, toolbar } from "../kit/controls.js";
-import { color, fmt, h, onWidth, put, range, s } from "../kit/dom.js";
+import { color, fmt, h, onWidth, put, range, s, signed } from "../kit/dom.js";
 import { label, marker } from "../kit/glyphs.js";
 import { LINES } from "../kit/marks.js";
 import { glide, paced } from "../kit/motion.js";
 import { random } from "../kit/random.js";
-import { signed } from "../particle/particle-parts.js";
+import { guesses, guided, outcomes, reaches } from "../kit/rules.js";
 import { board } from "./hybrid-board.js";
-import { guesses, moves } from "./hybrid-rules.js";
+
+/** Every way that the move can go, as { chance, place }, with velocity and aim unless it guesses. */
+function moves(state, group) {
+  const { count, settings, jumps } = group;
+  if (guesses(state)) return range(count).map((i) => ({ chance: 1 / count, place: i + 1 }));
+  const [personal, social] = reaches(state, settings).map(outcomes);
+  const longest = (jumps.length - 1) / 2;
+  return personal.flatMap((a) =>
+    social.flatMap((b) =>
+      jumps.map((chance, i) => ({
+        chance: chance / (personal.length * social.length),
+        ...guided(state, a + b + i - longest, group),
+      })),
+    ),
+  );
+}
 
 const [FLOOR_PX, TALLEST_PX] = [102, 86];
 const total = (some) => some.reduce((sum, move) => sum + move.chance, 0);
@@ -24,7 +39,7 @@ export function drawLanding(root, group) {
     format: signed,
     onInput: () => update(),
   });
-  const svg = s("svg", { role: "img", "aria-label": "The chance of landing on each place" });
+  const svg = s("svg", { role: "img", "aria-label": "The chance of landing on each position" });
   const [said, bars, dice] = [note(), h("div", { class: "dc-chart" }, svg), random(1)];
   let [width, possible, tried] = [320, [], null];
 
@@ -58,23 +73,23 @@ export function drawLanding(root, group) {
 
   function summary() {
     if (guesses(state()))
-      return "With nothing to steer by, the particle guesses. Every place is as likely as any other, whatever the old velocity.";
+      return "With no guide, the position is random. All positions are equally likely, whatever the old velocity.";
     const mean = possible.reduce((sum, { chance, place }) => sum + chance * place, 0);
-    return `The switch moves from place ${state().x} by its new velocity, to place ${fmt(mean, 1)} on average. The ends of the group stop ${fmt(100 * total(possible.filter(clipped)))} % of moves.`;
+    return `The new velocity moves the switch from position ${state().x} to ${fmt(mean, 1)} on average. The group's ends clip ${fmt(100 * total(possible.filter(clipped)))} % of moves.`;
   }
 
   function account({ velocity, aim, place }) {
-    if (velocity == null) return `The guess is place ${place}.`;
+    if (velocity == null) return `The draw picks position ${place}.`;
     const added = `${state().x} ${velocity < 0 ? "−" : "+"} ${Math.abs(velocity)} = ${fmt(aim)}`;
-    const end = aim === place ? "" : `, which is off the end and is clipped to ${place}`;
-    return `Eq. 19 gave a velocity of ${signed(velocity)}. The new place is ${added}${end}.`;
+    const end = aim === place ? "" : `, outside the group, so clipped to ${place}`;
+    return `Eq. 19 gave a velocity of ${signed(velocity)}. The new position is ${added}${end}.`;
   }
 
   function update(draw = null) {
     possible = moves({ ...state(), v: speed.value() }, group);
     let left = draw;
     tried = draw && (possible.find(({ chance }) => (left -= chance) < 0) ?? possible.at(-1));
-    const text = tried?.velocity == null ? "a guess" : `v = ${signed(tried.velocity)}`;
+    const text = tried?.velocity == null ? "random" : `v = ${signed(tried.velocity)}`;
     const arrow = tried && { from: state().x, to: tried.place, text };
     row.update({
       allowed: [...new Set(possible.map((move) => move.place))],
@@ -91,7 +106,7 @@ export function drawLanding(root, group) {
   });
   const keys = legend([
     key("chance of landing here", "sky", LINES.allowed.opacity),
-    key("overshot, and clipped to here", "sky", 1),
+    key("outside, so clipped to here", "sky", 1),
   ]);
   const once = button("Try one move", () => update(dice.uniform()), { class: "dc-primary" });
   const controls = stack(cases, toolbar(speed.el, once));

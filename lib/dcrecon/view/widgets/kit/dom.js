@@ -39,6 +39,12 @@ export function fmt(value, digits = 0) {
   return value < 0 && /[1-9]/.test(text) ? `−${text}` : text;
 }
 
+/** The same, with a + before a positive number. */
+export function signed(number, digits = 0) {
+  const text = fmt(number, digits);
+  return number > 0 && /[1-9]/.test(text) ? `+${text}` : text;
+}
+
 /** A colour of the palette, in the current theme. */
 export function color(name) {
   return `var(--dc-${name})`;

@@ -9,8 +9,8 @@ import { walk } from "./topology.js";
 
 const KEY = {
   source: "source",
-  lit: "lit bus",
-  dark: "dark bus",
+  lit: "bus",
+  dark: "de-energised",
   open: "open switch",
   fault: "fault",
 };
@@ -184,7 +184,7 @@ export function feeder(net, options = {}) {
     amend(group, { "data-state": fed ? "fed" : "dark", opacity: style.faded ? 0.25 : 1 });
     // The lights come on in a wave from the source.
     group.style.setProperty("--dc-delay", `${fed ? Math.min(depth[i], 20) * 20 : 0}ms`);
-    put(title, sentence(`Bus ${name}`, !fed && "dark", style.description));
+    put(title, sentence(`Bus ${name}`, !fed && "de-energised", style.description));
     amend(glow, { r: 10 * smallness(), opacity: fed && !source && !style.color ? 0.35 : 0 });
     amend(mark, markerLook(look));
   }

@@ -7,7 +7,8 @@ const CONTINUOUS_MS = 600; // steps quicker than this run together; slower ones 
 
 /**
  * Steps run from 0 to count - 1. onStep is called when the reader moves, and not at the start.
- * With onEdge, stepping past either end calls onEdge(-1 or +1) instead of stopping there.
+ * With onEdge, stepping past either end calls onEdge(-1 or +1) instead of stopping there,
+ * wherever canPass(-1 or +1) allows it.
  * Play takes a step every intervalMs, stretches each glide to suit, and waits while off screen.
  * `autoplay` presses Play when the widget is first seen, unless the reader asks for less motion.
  * A film (one that plays by itself, or whose steps run together) that is playing or has not begun
@@ -20,6 +21,7 @@ export function stepper({
   format,
   onStep,
   onEdge,
+  canPass = () => Boolean(onEdge),
   intervalMs = 700,
   autoplay = false,
 }) {
@@ -50,8 +52,8 @@ export function stepper({
     scrub.input.max = count - 1;
     scrub.set(index);
     // A button that is really disabled would lose the keyboard focus.
-    back.setAttribute("aria-disabled", String(!onEdge && scrub.value() === 0));
-    next.setAttribute("aria-disabled", String(!onEdge && scrub.value() === count - 1));
+    back.setAttribute("aria-disabled", String(scrub.value() === 0 && !canPass(-1)));
+    next.setAttribute("aria-disabled", String(scrub.value() === count - 1 && !canPass(1)));
   }
   function go(index) {
     set(index);
@@ -59,8 +61,9 @@ export function stepper({
   }
   function move(change) {
     const index = scrub.value() + change;
-    if (index < 0 || index >= count) return Boolean(onEdge) && onEdge(change) !== false;
-    go(index);
+    if (index >= 0 && index < count) go(index);
+    else if (canPass(change)) onEdge(change);
+    else return false;
     return true;
   }
   function start() {

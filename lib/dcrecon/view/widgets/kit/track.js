@@ -48,7 +48,7 @@ export function track({
         text: name,
         value: null,
         step: 1,
-        format: (place) => `place ${place}`,
+        format: (place) => `position ${place}`,
         onDrag: drag.includes(name) && moved,
       },
       {

@@ -32,7 +32,8 @@ function matches({ options, tolerance = 0 }, typed, value) {
  * Its answer is a number to type, right within `tolerance` (0), or one of the texts in `options`.
  * Check speaks of the first wrong field: the first slip that matches it, or else its `hint`. So
  * list the fields in the order of working. The reader may try again, but only a case that is right
- * at the first Check adds to the streak. onSolved() is the moment to draw the answer.
+ * at the first Check adds to the streak, and skipping a case or showing its answer ends it.
+ * onSolved() is the moment to draw the answer.
  *
  * Returns { el, next }. Call next() for the first case; the button "New case" calls it after that.
  * `mastered` is said at three in a row.
@@ -49,6 +50,8 @@ export function yourTurn({ newCase, onSolved = () => {}, mastered = "" }) {
     boxes[0].focus({ preventScroll: true });
   });
 
+  const shower = button("Show answer", showAnswer);
+
   function say(outcome, ...words) {
     verdict.set(words);
     verdict.el.dataset.state = outcome;
@@ -56,10 +59,12 @@ export function yourTurn({ newCase, onSolved = () => {}, mastered = "" }) {
     put(score, h("span", { "aria-hidden": "true" }, dots, " "), `${streak} in a row`);
     checker.classList.toggle("dc-primary", state !== "solved");
     checker.setAttribute("aria-disabled", String(state === "solved"));
+    shower.setAttribute("aria-disabled", String(state === "solved"));
     another.classList.toggle("dc-primary", state === "solved");
   }
 
   function next() {
+    if (state !== "solved") streak = 0; // a case that is skipped ends the row
     [task, state] = [newCase(), "fresh"];
     boxes = task.fields.map(answerBox);
     put(given, task.given);
@@ -67,7 +72,18 @@ export function yourTurn({ newCase, onSolved = () => {}, mastered = "" }) {
       fields,
       task.fields.map(({ label }, i) => h("label", {}, h("span", {}, label), boxes[i])),
     );
-    say("waiting", "Work it out, then press Check.");
+    say("waiting", "Calculate it, then press Check.");
+  }
+
+  function showAnswer() {
+    if (state === "solved") return;
+    task.fields.forEach(({ answer, options }, i) => {
+      boxes[i].value = options ? answer : Number(answer.toFixed(3));
+      boxes[i].removeAttribute("aria-invalid");
+    });
+    [streak, state] = [0, "solved"];
+    onSolved();
+    say("shown", h("b", {}, "The answer. "), task.solved);
   }
 
   function check() {
@@ -99,7 +115,7 @@ export function yourTurn({ newCase, onSolved = () => {}, mastered = "" }) {
     event.preventDefault(); // or it would open the menu that a new case has just focused
     (state === "solved" ? another : checker).click();
   });
-  const actions = h("div", { class: "dc-toolbar" }, checker, another, score);
+  const actions = h("div", { class: "dc-toolbar" }, checker, another, shower, score);
   const answers = h("div", { class: "dc-answers" }, fields, actions);
   return { el: h("div", { class: "dc-stack dc-your-turn" }, given, answers, verdict.el), next };
 }

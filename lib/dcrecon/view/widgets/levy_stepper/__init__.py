@@ -27,7 +27,7 @@ def levy_stepper(
     v_max: int = 4,
     boundary: str = "clip",
 ) -> Widget:
-    """Slide one open switch by Lévy jumps alone: no pulls, and each move starts from rest.
+    """Move one open switch by rounded Lévy steps alone. Each move starts from zero velocity.
 
     The switch is the one in the longest open group of HPSO's answer. The others stay as they are.
     Four chosen examples lead to ``moves`` random steps from the middle of the group, and to cases

@@ -1,8 +1,9 @@
 // The steps that are chosen rather than drawn: the opening tour, and the reader's own cases.
 import { h } from "../kit/dom.js";
-import { fine, stepText } from "../mantegna/mantegna-draws.js";
-import { clamp, drawsFor, landing, levyMove } from "./levy-rules.js";
-import { DRAWN, LANDED, LIMITED, outcome, ROUNDED, sumText } from "./levy-story.js";
+import { fine, stepText } from "../kit/mantegna-draws.js";
+import { clamp, landing } from "../kit/rules.js";
+import { drawsFor, levyMove } from "./levy-rules.js";
+import { DRAWN, LANDED, LIMITED, ROUNDED, outcome, sumText } from "./levy-story.js";
 
 /** A frame { number, move, stage } for each press. Each example starts where the last one ended. */
 export function tour(from, { index }, rules) {
@@ -42,7 +43,7 @@ export function freshMove(number, { uniform }, { index, sigma }, rules) {
 export function task(move, rules) {
   const { u, v, divisor, step, jump, velocity, from, asked, to } = move;
   const { count, vMax, wrap } = rules;
-  const ends = `The group has only places 1 to ${count}.`;
+  const ends = `The group has positions 1 to ${count}.`;
   const fields = [
     {
       label: "Step",
@@ -58,10 +59,10 @@ export function task(move, rules) {
       hint: "Divide U by the power of |V|, which the equation gives. One decimal is enough.",
     },
     {
-      label: "Jump",
+      label: "Rounded",
       answer: jump,
       slips: [
-        [velocity, "That is after the limit. The jump is the step rounded, however long."],
+        [velocity, "That is after the limit. Only round the step here, however long."],
         [Math.trunc(step), "You dropped the decimals. Round to the nearest whole number."],
         [-jump, "Rounding keeps the step’s sign."],
       ],
@@ -71,32 +72,32 @@ export function task(move, rules) {
       label: "Velocity",
       answer: velocity,
       slips: [
-        [jump, `You left out the limit. No velocity may pass ±${vMax}.`],
-        [-velocity, "The limit keeps the jump’s sign."],
-        [to - from, "The group’s end changes the place, but not the velocity."],
+        [jump, `You left out the limit. No velocity may exceed ±${vMax}.`],
+        [-velocity, "The limit keeps the step’s sign."],
+        [to - from, "The group’s end changes the position, not the velocity."],
       ],
-      hint: `From rest, the velocity is the jump, held within ±${vMax}.`,
+      hint: `The velocity is the rounded step, limited to ±${vMax}.`,
     },
     {
-      label: "New place",
+      label: "Position",
       answer: to,
       slips: [
-        [asked, `${ends} ${wrap ? "Count on round from the other end." : "Stop at its end."}`],
+        [asked, `${ends} ${wrap ? "Continue from the other end." : "Stop at its end."}`],
         [
           landing(asked, { count, wrap: !wrap }),
           wrap ? "You stopped at the end. Here we wrap." : "You wrapped round. We stop at the end.",
         ],
-        [landing(from + jump, rules), "You moved by the jump. Move by the velocity."],
-        [landing(from - velocity, rules), "Wrong way: a positive velocity raises the place."],
+        [landing(from + jump, rules), "You moved by the step. Move by the velocity."],
+        [landing(from - velocity, rules), "A positive velocity raises the position."],
       ],
-      hint: `Add the velocity to the old place: ${sumText(from, velocity)}. ${ends}`,
+      hint: `Add the velocity to the position: ${sumText(from, velocity)}. ${ends}`,
     },
   ];
   const stated = (name, value) => h("b", { "data-value": name }, `${name} = ${fine(value)}`);
   const given = [
-    ["The open switch is at place ", stated("x", from), ". "],
+    ["The switch is at position ", stated("x", from), ". "],
     ["The draws are ", stated("U", u), " and ", stated("V", v), ". "],
-    "Find the step, to one decimal, and take it down rows 1 to 3.",
+    "Find the step, to one decimal, and then follow rows 1 to 3.",
   ];
   return { given, fields, solved: outcome(move, rules) };
 }

@@ -1,10 +1,10 @@
 // The picture of the three gates between a Lévy step and a switch.
 import { color, fmt, h, onWidth, put, range, s } from "../kit/dom.js";
 import { arrowhead, label, reach } from "../kit/glyphs.js";
+import { stepText } from "../kit/mantegna-draws.js";
 import { LINES } from "../kit/marks.js";
 import { glide, paced } from "../kit/motion.js";
-import { stepText } from "../mantegna/mantegna-draws.js";
-import { clamp } from "./levy-rules.js";
+import { clamp } from "../kit/rules.js";
 import { DRAWN, LANDED, LIMITED, ROUNDED } from "./levy-story.js";
 
 const CELL_PX = 22;
@@ -19,22 +19,22 @@ export function placeScale(width, { count, vMax }) {
 
 /** What each gate did, in words. */
 function verdicts({ step, jump, velocity, from, asked, to }) {
-  const arrival = to === from ? `stays at place ${to}` : `lands on place ${to}`;
+  const arrival = to === from ? `stays at ${to}` : `to position ${to}`;
   return [
     stepText(step),
     `${stepText(step)} → ${fmt(jump)}`,
     jump === velocity ? `still ${fmt(jump)}` : `${fmt(jump)} → ${fmt(velocity)}`,
-    asked === to ? arrival : `place ${fmt(asked)} → place ${to}`,
+    asked === to ? arrival : `position ${fmt(asked)} → ${to}`,
   ];
 }
 
 /** One arrow to a gate, all from the same place. set(move, stage) shows gates 0 to `stage`. */
 export function gates(rules) {
   const { count, vMax, wrap } = rules;
-  const description = "The step as an arrow along the group, and what each gate leaves of it";
+  const description = "The step as an arrow along the group, and what each rule leaves of it";
   const svg = s("svg", { role: "img", "aria-label": description });
   const el = h("div", { class: "dc-chart" }, svg);
-  const names = ["The step", "1. Round it to a jump", `2. Limit the velocity to ±${vMax}`];
+  const names = ["The step", "1. Round the step", `2. Limit the velocity to ±${vMax}`];
   names.push(wrap ? "3. Wrap round the group" : "3. Clip at the group’s ends");
   let [width, move, stage] = [320, null, DRAWN];
   const rowPx = () => (width < 400 ? 37 : 44);
@@ -79,7 +79,7 @@ export function gates(rules) {
         [1, count].map((end) => wall(end, LANDED)),
       ),
       range(count).map((i) => place(i + 1, top)),
-      label("Place", toX(0.5) - 5, top + CELL_PX / 2, { color: "grey", anchor: "end" }),
+      label("Position", toX(0.5) - 5, top + CELL_PX / 2, { color: "grey", anchor: "end" }),
     ];
   }
 

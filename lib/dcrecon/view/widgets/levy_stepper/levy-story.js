@@ -1,6 +1,6 @@
 // A Lévy move in words, and as an equation with its numbers. Its stages are the rows of the gates.
 import { fmt, h } from "../kit/dom.js";
-import { decimals, fine, stepText } from "../mantegna/mantegna-draws.js";
+import { decimals, fine, stepText } from "../kit/mantegna-draws.js";
 
 const [UNSOLVED, DRAWN, ROUNDED, LIMITED, LANDED] = [-1, 0, 1, 2, 3];
 export { UNSOLVED, DRAWN, ROUNDED, LIMITED, LANDED };
@@ -9,21 +9,21 @@ export const sumText = (a, b) => `${fmt(a)} ${b < 0 ? "−" : "+"} ${fmt(Math.ab
 
 /** A few words for the last gate that cut the step. */
 export function fate({ jump, velocity, asked, to }, { wrap }) {
-  if (!jump) return "a step that is rounded away";
-  if (asked !== to) return wrap ? "a step that wraps round" : "a step that is stopped at the end";
+  if (!jump) return "a step that rounds to 0";
+  if (asked !== to) return wrap ? "a step that wraps round" : "a step that is clipped at the end";
   return jump === velocity ? "a step that moves the switch" : "a step that is limited";
 }
 
 /** What the gates did, in a sentence or two. */
 export function outcome({ step, jump, velocity, from, asked, to }, { vMax, wrap }) {
-  if (!jump) return `${stepText(step)} rounds to 0, so the switch stays at place ${from}.`;
+  if (!jump) return `${stepText(step)} rounds to 0, so the switch stays at position ${from}.`;
   const speed =
     jump === velocity
-      ? `A jump of ${fmt(jump)} is within ±${vMax}.`
-      : `A jump of ${fmt(jump)} is cut to ${fmt(velocity)}.`;
-  if (asked === to) return `${speed} The switch moves from place ${from} to place ${to}.`;
+      ? `A step of ${fmt(jump)} is within ±${vMax}.`
+      : `A step of ${fmt(jump)} is cut to ${fmt(velocity)}.`;
+  if (asked === to) return `${speed} The switch moves from position ${from} to ${to}.`;
   const ending = wrap ? "wraps round to" : "stops at";
-  return `${speed} There is no place ${fmt(asked)}, so the switch ${ending} place ${to}.`;
+  return `${speed} There is no position ${fmt(asked)}, so the switch ${ending} ${to}.`;
 }
 
 export function explain(move, stage, rules) {
@@ -33,16 +33,16 @@ export function explain(move, stage, rules) {
       Math.abs(v) < 0.05 && Math.abs(step) > 4
         ? "A tiny V makes a long step"
         : "Two random draws, U and V, make a step";
-    return `The open switch is at place ${from}. ${cause} of ${stepText(step)}.`;
+    return `The switch is at position ${from}. ${cause} of ${stepText(step)}.`;
   }
   if (stage === ROUNDED) {
-    return `A switch moves by whole places, so ${stepText(step)} rounds to a jump of ${fmt(jump)}.`;
+    return `A position is a whole number, so the step ${stepText(step)} rounds to ${fmt(jump)}.`;
   }
   if (stage === LANDED) return outcome(move, rules);
   const rounded = `The step rounds to ${fmt(jump)}`;
   return jump === velocity
-    ? `${rounded}, which is within the limit. It aims at place ${fmt(asked)}.`
-    : `${rounded}, but the velocity may not pass ±${rules.vMax}, and is cut to ${fmt(velocity)}.`;
+    ? `${rounded}, within the limit. That leads to position ${fmt(asked)}.`
+    : `${rounded}, but the velocity is limited to ±${rules.vMax}, so it is cut to ${fmt(velocity)}.`;
 }
 
 /** Two lines for equation(): Eq. 16, then the gates. Values beyond `stage` are left open. */
@@ -72,11 +72,11 @@ export function equationParts(move, stage, { wrap }) {
     ],
     [
       "→",
-      gate(ROUNDED, "jump", "jump", fmt(move.jump)),
+      gate(ROUNDED, "jump", "round", fmt(move.jump)),
       "→",
       gate(LIMITED, "velocity", "velocity", fmt(move.velocity)),
       "→",
-      gate(LANDED, "move", `new place: ${edge}(x + velocity)`, place),
+      gate(LANDED, "move", `new x: ${edge}(x + velocity)`, place),
     ],
   ];
 }

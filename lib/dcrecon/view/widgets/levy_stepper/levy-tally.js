@@ -16,7 +16,10 @@ const percent = (share) => `${fmt(100 * share)} %`;
 
 /** set(moves, longRun) counts the moves. `longRun` has the share that each counter tends to. */
 export function tally(rules) {
-  const svg = s("svg", { role: "img", "aria-label": "How many steps have landed at each place" });
+  const svg = s("svg", {
+    role: "img",
+    "aria-label": "How many steps have landed at each position",
+  });
   const picture = h("div", { class: "dc-chart" }, svg);
   const keys = Object.keys(COUNTERS);
   const numbers = readout(Object.fromEntries(keys.map((key) => [key, COUNTERS[key].name])));
@@ -40,7 +43,7 @@ export function tally(rules) {
         label(size, toX(i + 1), size * unit + COUNT_PX / 2),
       );
     svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    const title = label("Landings", toX(0.5) - 5, 8, { color: "grey", anchor: "end" });
+    const title = label("Count", toX(0.5) - 5, 8, { color: "grey", anchor: "end" });
     glide(svg, () => put(svg, title, piles.map(pile)));
   }
 

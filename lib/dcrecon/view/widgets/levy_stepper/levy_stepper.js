@@ -3,14 +3,14 @@ import { button, choice, note, stack, toolbar } from "../kit/controls.js";
 import { fmt, h, put } from "../kit/dom.js";
 import { equation, linkTerms } from "../kit/equation.js";
 import { feeder } from "../kit/feeder.js";
+import { draws, indexSlider } from "../kit/mantegna-draws.js";
 import { random } from "../kit/random.js";
 import { stepper } from "../kit/stepper.js";
 import { yourTurn } from "../kit/your-turn.js";
-import { draws, indexSlider } from "../mantegna/mantegna-draws.js";
 import { freshMove, task, tour } from "./levy-cases.js";
 import { gates } from "./levy-gates.js";
 import { levyMove } from "./levy-rules.js";
-import { equationParts, explain, fate, LANDED, UNSOLVED } from "./levy-story.js";
+import { LANDED, UNSOLVED, equationParts, explain, fate } from "./levy-story.js";
 import { tally } from "./levy-tally.js";
 
 const MODES = ["Four examples", "Random steps", "Your turn"];
@@ -19,7 +19,7 @@ const BATCH = 50;
 
 /** The feeder with the group's switch at a place: set(place). */
 function groupOnFeeder({ net, chain, open, faults, lossKw }) {
-  const label = "The feeder, with the group’s places numbered";
+  const label = "The feeder, with the group’s positions numbered";
   const diagram = feeder(net, { label, compact: true, maxHeight: 120 });
   const caption = h("p", { class: "dc-hint", "data-value": "switch" });
   function set(place) {
@@ -27,7 +27,7 @@ function groupOnFeeder({ net, chain, open, faults, lossKw }) {
     diagram.update({ open: open[place - 1], faults, places: chain, branch: unnamed });
     const loss = lossKw[place - 1];
     const result = loss === null ? "the voltage collapses" : `line loss ${fmt(loss, 2)} kW`;
-    put(caption, `The shaded group is open (□) at place ${place}: ${result}`);
+    put(caption, `Shaded group open (□) at position ${place}: ${result}`);
   }
   return { el: h("div", { class: "dc-on-feeder" }, diagram.el, caption), set };
 }
@@ -59,7 +59,7 @@ export function draw(root, data, tools) {
     heights: [110, 215].map((px) => () => (root.clientWidth < 600 ? 84 : px)),
     onDrag: showDragged,
   });
-  const lines = ["The step, from U and V", "The step, through the gates"].map((label) =>
+  const lines = ["The step, from U and V", "The step, through the rules"].map((label) =>
     equation({ label }),
   );
   const [words, arrows, group, piles] = [note(), gates(rules), groupOnFeeder(data), tally(rules)];
@@ -70,7 +70,7 @@ export function draw(root, data, tools) {
       return task(question.move, rules);
     },
     onSolved: () => paint(Object.assign(question, { stage: LANDED })),
-    mastered: "You can take a Lévy step by hand.",
+    mastered: "You can apply a Lévy step by hand.",
   });
   const drawing = h("div", { class: "dc-bells" }, bells.u, bells.v);
   const sums = h("div", { class: "dc-sums" }, lines[0].el, lines[1].el);
@@ -118,7 +118,7 @@ export function draw(root, data, tools) {
     }
     const moves = randomMoves(drawnBy(steps.value()));
     piles.set(moves, index.stop());
-    tell(`Random step ${moves.length}. Each starts from place ${firstPlace}`, moves.at(-1), LANDED);
+    tell(`Random step ${moves.length}. Each from position ${firstPlace}`, moves.at(-1), LANDED);
   }
 
   /** A dragged step is the reader's own: it lasts until the next press, and is never counted. */

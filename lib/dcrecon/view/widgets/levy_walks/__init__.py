@@ -17,18 +17,23 @@ SAMPLE = 200_000  # steps from which the median is measured
 
 
 def levy_walks(
-    levy_indices: Iterable[float] = LEVY_INDICES, *, seed: int = 0, steps: int = 500
+    levy_indices: Iterable[float] = LEVY_INDICES,
+    *,
+    start_index: float = LEVY_INDICES[0],
+    seed: int = 0,
+    steps: int = 500,
 ) -> Widget:
     """Two walks on a plane whose steps have the same median length, for each λ on a slider.
 
     Every λ uses the same Gaussian draws, so moving the slider reshapes one and the same walk.
+    The slider starts at the λ nearest to ``start_index``.
 
     >>> levy_walks([1.5], steps=20)
     <Widget: Two random walks>
     """
     require_count("steps", steps, 1)
     walks = [stop | _walks(stop["index"], seed, steps) for stop in slider_stops(levy_indices)]
-    start = np.argmin([abs(walk["index"] - LEVY_INDICES[0]) for walk in walks])
+    start = np.argmin([abs(walk["index"] - start_index) for walk in walks])
     return Widget("levy_walks", "Two random walks", {"Walks": {"walks": walks, "start": start}})
 
 

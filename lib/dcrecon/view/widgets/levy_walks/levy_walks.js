@@ -1,10 +1,11 @@
 // A Lévy flight and a Gaussian walk on one plane, with a close-up of each at one magnification.
 import { button, note, panel, readout, slider, split } from "../kit/controls.js";
 import { fmt, h, put, range } from "../kit/dom.js";
+import { indexSlider } from "../kit/mantegna-draws.js";
 import { mix, paced, tween } from "../kit/motion.js";
 import { random } from "../kit/random.js";
+import { mantegnaStep } from "../kit/rules.js";
 import { stepper } from "../kit/stepper.js";
-import { indexSlider, mantegnaStep } from "../mantegna/mantegna-draws.js";
 import { busiestBoxes, magnification, map, wideBoxes, zoomed } from "./levy-map.js";
 
 const WIDEST = 40; // close-ups across the large window, after a change of λ
@@ -76,7 +77,7 @@ export function draw(root, { walks, start }, tools) {
   });
   const [plane, levyNear, gaussianNear] = [
     "Both walks, zooming out as the Lévy flight spreads",
-    "Close-up of the patch where the Lévy flight has stopped most often",
+    "Close-up of the area where the Lévy flight has stopped most often",
     "Close-up of the whole Gaussian walk, at the same magnification",
   ].map((description) => map(description, () => paint(shown)));
   const numbers = readout({ levy: "Longest Lévy step", gaussian: "Longest Gaussian step" });
@@ -105,7 +106,7 @@ export function draw(root, { walks, start }, tools) {
       range(n).reduce((most, i) => Math.max(most, Math.hypot(...world.steps[k][i])), 0);
     numbers.set({ gaussian: fmt(longest(0)), levy: fmt(longest(1)) });
     const walk = index.stop();
-    const said = `At λ = ${walk.index}, one Lévy step in ${fmt(1 / walk.longShare)} is over ten times the typical length. ${zoom.value() ? "Zoom out to see how far the longest leaps go." : "A Gaussian step practically never is."}`;
+    const said = `At λ = ${walk.index}, one Lévy step in ${fmt(1 / walk.longShare)} is over ten times the typical length. ${zoom.value() ? "Zoom out to see the longest steps." : "A Gaussian step almost never is."}`;
     if (said !== words.el.textContent) words.set(said); // or a screen reader would repeat it
   }
 
@@ -127,7 +128,7 @@ export function draw(root, { walks, start }, tools) {
       "div",
       { class: "dc-maps" },
       panel("Lévy (purple) and Gaussian (grey), to one scale", plane.el),
-      panel("A. Lévy, busiest patch", levyNear.el),
+      panel("A. Lévy, densest area", levyNear.el),
       panel("B. Gaussian, all of it", gaussianNear.el),
     ),
     split([3, 2], words.el, numbers.el),

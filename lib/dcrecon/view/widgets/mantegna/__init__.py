@@ -10,14 +10,14 @@ from dcrecon.view.widgets.base import Widget
 LEVY_INDICES = (Settings.levy_index, *(tenths / 10 for tenths in range(5, 20)))  # the usual first
 
 
-def mantegna_widget() -> Widget:
-    """Drag U and V, and see the step explode as V nears zero.
+def mantegna_widget(levy_index: float = Settings.levy_index) -> Widget:
+    """Drag U and V: the step grows very long as V nears zero. λ starts at ``levy_index``.
 
     >>> mantegna_widget()
     <Widget: One Lévy step>
     """
-    stops = slider_stops(LEVY_INDICES)
-    start = [stop["index"] for stop in stops].index(LEVY_INDICES[0])
+    stops = slider_stops([levy_index, *LEVY_INDICES])
+    start = [stop["index"] for stop in stops].index(levy_index)
     return Widget("mantegna", "One Lévy step", {"Step": {"stops": stops, "start": start}})
 
 

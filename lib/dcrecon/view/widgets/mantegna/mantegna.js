@@ -1,13 +1,14 @@
 // One idea: dividing by a number near zero makes a long step.
 import { button, note, readout, split, stack } from "../kit/controls.js";
 import { fmt, h, put } from "../kit/dom.js";
-import { draws, fine, indexSlider, mantegnaStep, stepText } from "./mantegna-draws.js";
+import { draws, fine, indexSlider, stepText } from "../kit/mantegna-draws.js";
+import { mantegnaStep } from "../kit/rules.js";
 
 function explain(u, v, stretch) {
-  if (!u) return "With U at zero there is nothing to stretch.";
+  if (!u) return "U is zero, so the step is zero.";
   if (Math.abs(v) >= 1) return "V is far from zero, so the step is no longer than U.";
-  if (stretch < 3) return `V is an ordinary draw. It stretches U only ${fmt(stretch, 1)} times.`;
-  return `V is near zero, at the top of its bell. Dividing by it stretches U ${fmt(stretch)} times.`;
+  if (stretch < 3) return `V is a typical draw. The step is only ${fmt(stretch, 1)} times U.`;
+  return `V is near zero, its most likely value. So the step is ${fmt(stretch)} times U.`;
 }
 
 export function draw(root, { stops, start }, tools) {

@@ -33,7 +33,7 @@ def newton_stepper(network: Network, open_branches: Iterable[Label] | None = Non
     ----------
     network : Network
     open_branches : list of labels, optional
-        Default: the normally open ones. Loops may stay closed; dark buses are left out.
+        Default: the normally open ones. Loops may stay closed; de-energised buses are left out.
 
     Examples
     --------

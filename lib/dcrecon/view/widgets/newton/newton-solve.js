@@ -55,6 +55,6 @@ export function noseFactor(data) {
 
 export function whyItStops({ steps }) {
   const { nextV } = steps.at(-1);
-  if (!nextV.every(Number.isFinite)) return "The tangent is level and never reaches zero";
-  return lowest(nextV) > 0 ? "The guesses never settle" : "The next guess is not above 0 V";
+  if (!nextV.every(Number.isFinite)) return "The tangent is flat and never reaches zero";
+  return lowest(nextV) > 0 ? "The guesses never converge" : "The next guess is not above 0 V";
 }

@@ -13,13 +13,13 @@ function story(run, k, { noseV, possible }) {
   if (k < run.steps.length - 1) {
     const [here, next] = [voltageV[1], nextV[1]].map((volts) => `${brief(volts, 3)} V`);
     const amount = Math.abs(mismatchW[1]) < 1 ? "under a watt" : `${fmt(Math.abs(mismatchW[1]))} W`;
-    return `At ${here} the power is out by ${amount}. The tangent reaches zero at ${next}: that is the next guess.`;
+    return `At ${here} the mismatch is ${amount}. The tangent reaches zero at ${next}: that is the next guess.`;
   }
   if (!run.solved)
-    return `${whyItStops(run)}, so the method gives up. ${possible ? "A better first guess would have found a solution." : "There was no solution to find."}`;
+    return `${whyItStops(run)}, so the method stops. ${possible ? "A better first guess would have found a solution." : "There was no solution to find."}`;
   return voltageV[1] >= noseV
     ? `Solved: ${brief(voltageV[1], 1)} V. This is the upper solution, the one that we want.`
-    : `Solved: ${brief(voltageV[1], 1)} V. But this is the lower solution, where no feeder runs.`;
+    : `Solved: ${brief(voltageV[1], 1)} V. But this is the lower solution, which is never used.`;
 }
 
 export function draw(root, data) {

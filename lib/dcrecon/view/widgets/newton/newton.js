@@ -64,12 +64,12 @@ function story({ buses }, run, k) {
   if (k === run.steps.length - 1)
     return run.solved
       ? `Solved at iteration ${k}: the correction is too small to matter, so this guess is the answer.`
-      : `${whyItStops(run)}, so the method gives up: voltage collapse.`;
+      : `${whyItStops(run)}, so the method stops: voltage collapse.`;
   const worse = k && worst(mismatchW) > worst(run.steps[k - 1].mismatchW);
   const [off, far] = [worstRow(mismatchW), worstRow(correctionV)];
   return (
-    (k ? "" : "Flat start: no current flows, so each bus is out by its whole load. ") +
-    (worse ? "The last correction made things worse. " : "") +
+    (k ? "" : "Flat start: no current flows, so each mismatch is the bus's load. ") +
+    (worse ? "The last correction made it worse. " : "") +
     `The mismatch is largest at bus ${buses[off]}. The correction ` +
     `${correctionV[far] < 0 ? "lowers" : "raises"} bus ${buses[far]} most, by ` +
     `${amount(worst(correctionV), "V")}.`

@@ -1,55 +1,29 @@
 """The particle stepper: one HPSO update at a time, replayed from the library's own records."""
 
-import base64
-import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from itertools import product
-from operator import attrgetter
 from typing import Any
 
 import ipywidgets
 import numpy as np
-from numpy.typing import ArrayLike
 
 from dcrecon.arguments import require_count
 from dcrecon.errors import InputError, unknown
-from dcrecon.grid.network import Label, Network
+from dcrecon.grid.network import Bools, Ints, Label, Network
 from dcrecon.search.exact.exhaustive import count_configurations
 from dcrecon.search.methods import make_rng, search
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
-from dcrecon.search.swarm.hpso import SwarmStep, hpso
-from dcrecon.search.swarm.state import Settings
+from dcrecon.search.swarm.hpso import Move, Select, SwarmStep, two_stage_swarm
+from dcrecon.search.swarm.movement import Movement, move_with_levy
+from dcrecon.search.swarm.scouts import MoveWithScouts
+from dcrecon.search.swarm.selection import select_adaptively
+from dcrecon.search.swarm.state import Settings, Swarm
 from dcrecon.view.widgets.base import Widget, feeder_data
 from dcrecon.view.widgets.live import Live
+from dcrecon.view.widgets.particle.records import moves, spins, stack, states
 
 MOST_ENUMERATED = 100_000
-
-# Name in the page: (where a step record keeps it, decimals that the page needs).
-_STAGE_1 = {
-    "r1": ("selection.terms.r1", 2),
-    "r2": ("selection.terms.r2", 2),
-    "weight": ("selection.probability", 4),
-    "draw": ("selection.draws", 3),
-    "picked": ("selection.picked", 0),
-    "allowed": ("selection.allowed", 0),
-    "case": ("movement.case", 0),
-}
-_GUIDED = {
-    "drawP": ("movement.r1", 3),
-    "drawG": ("movement.r2", 3),
-    "pullP": ("movement.personal", 0),
-    "pullG": ("movement.social", 0),
-    "levyU": ("movement.levy.u", 3),
-    "levyV": ("movement.levy.v", 4),
-    "levy": ("movement.levy.step", 2),
-    "jump": ("movement.jump", 0),
-}
-_SWARM = {
-    "position": ("swarm.position", 0),
-    "binaryVelocity": ("swarm.binary_velocity", 2),
-    "velocity": ("swarm.velocity", 0),
-}
 
 
 def particle_stepper(
@@ -75,7 +49,9 @@ def particle_stepper(
     more : dict, optional
         Further runs for the menu. Each name maps to the arguments that differ.
     **settings
-        Those of ``Settings``, as in ``swarm_size=10``.
+        Those of ``Settings``, as in ``swarm_size=10``; ``scouts=True``; or your own ``select`` or
+        ``move``, as ``two_stage_swarm`` takes them. Where the recorded numbers do not follow the
+        paper's equations, the stepper says so and shows them without the sum.
 
     Examples
     --------
@@ -121,12 +97,17 @@ def _scene(
     faults: Iterable[Label],
     seed: int,
     start: tuple[int, int] | None = None,
+    select: Select = select_adaptively,
+    move: Move | None = None,
+    scouts: bool = False,
     **settings: Any,
 ) -> dict[str, Any]:
-    valid = list(asdict(Settings()))  # the page explains the paper's equations, and no addition
+    valid = [*asdict(Settings()), "scouts", "select", "move"]
     for name in settings:
         if name not in valid:
             raise unknown("setting", name, valid)
+    if scouts and move:
+        raise InputError("scouts=True is itself a `move`; give only one of the two")
     problem, chosen = Problem(network, faults), Settings(**settings)
     if not problem.graph.loop_count:
         raise InputError("these faults leave no loop to open, so the swarm has nothing to choose")
@@ -137,7 +118,8 @@ def _scene(
             f"start must be an iteration from 1 to {chosen.iterations} and a particle "
             f"from 1 to {chosen.swarm_size}, not {start!r}"
         )
-    steps = list(hpso(problem, make_rng(seed), **settings))
+    move = MoveWithScouts(problem.coding) if scouts else move or move_with_levy
+    steps = list(two_stage_swarm(problem, make_rng(seed), chosen, select, _checked(move)))
     return {
         "net": feeder_data(network),
         "faults": network.branch_indices(problem.faults),
@@ -145,18 +127,37 @@ def _scene(
         "unservedKw": problem.unserved_kw,
         "groups": [network.branch_indices(group.branches) for group in problem.coding.groups],
         "settings": asdict(chosen),
+        "scouts": bool(scouts),
         "seed": str(seed),
         "table1": asdict(Settings()),
         "start": _richest_update(steps) if start is None else start,
         "startByRule": start is None,
         "optimumKw": _optimum_kw(problem.fresh()),
-        "arrays": _moves(steps[1:]) | _states(problem, steps),
+        "arrays": moves(steps[1:]) | spins(problem.coding, steps[1:]) | states(problem, steps),
     }
 
 
+def _checked(move: Move) -> Move:
+    """The same stage 2, which refuses a position that its group does not have."""
+
+    def checked(
+        swarm: Swarm, opened: Bools, lengths: Ints, settings: Settings, rng: np.random.Generator
+    ) -> Movement:
+        movement = move(swarm, opened, lengths, settings, rng)
+        position = movement.position
+        if position.dtype.kind != "i" or ((position < 0) | (position > lengths)).any():
+            raise InputError(
+                "`move` must give each group a whole-number position, from 0 for closed up to its "
+                f"length; the lengths are {lengths.tolist()}"
+            )
+        return movement
+
+    return checked
+
+
 def _richest_update(steps: list[SwarmStep]) -> tuple[int, int]:
-    cases = _stack(steps[1:], "movement.case")
-    best = _stack(steps, "swarm.personal_cost")
+    cases = stack(steps[1:], "movement.case")
+    best = stack(steps, "swarm.personal_cost")
     improved = best[1:] < best[:-1]
     t, i = max(np.ndindex(improved.shape), key=lambda at: (len(set(cases[at]) - {0}), improved[at]))
     return t + 1, i + 1
@@ -167,57 +168,3 @@ def _optimum_kw(problem: Problem) -> float | None:
         return None
     search(problem, "exhaustive")
     return problem.best_cost if problem.best_cost < OUTSIDE_LIMITS else None
-
-
-def _stack(steps: list[SwarmStep], path: str) -> np.ndarray:
-    return np.array([attrgetter(path)(step) for step in steps])
-
-
-def _moves(steps: list[SwarmStep]) -> dict[str, Any]:
-    """What the two stages did. Draws that Eqs. 19 and 20 never used are zeroed, to pack small."""
-    case = _stack(steps, "movement.case")
-    arrays = {name: pack(_stack(steps, path), places) for name, (path, places) in _STAGE_1.items()}
-    for name, (path, places) in _GUIDED.items():
-        arrays[name] = pack(_stack(steps, path) * (case >= 3), places)
-    arrays["drawPlace"] = pack(_stack(steps, "movement.r3") * np.isin(case, (1, 2)), 3)
-    return arrays
-
-
-def _states(problem: Problem, steps: list[SwarmStep]) -> dict[str, Any]:
-    """The swarm after each iteration. A best is kept as the time and particle that found it."""
-    arrays = {name: pack(_stack(steps, path), places) for name, (path, places) in _SWARM.items()}
-    cost = _stack(steps, "swarm.cost")
-    found = problem.evaluator(np.vstack([b.open_sets for b in problem.history]), problem.limits)
-    loss_kw = np.where(np.isfinite(found.loss_kw), found.loss_kw, 0)
-    # Bests only ever fall, so the first iteration with a best's cost is the one that set it.
-    personal, best = _stack(steps, "swarm.personal_cost"), _stack(steps, "swarm.global_cost")
-    personal_since = np.array([(personal == now).argmax(axis=0) for now in personal])
-    global_since = np.array([(best == now).argmax() for now in best])
-    return arrays | {
-        "lossKw": pack(loss_kw.reshape(cost.shape), 2),
-        "lowestPu": pack(found.min_voltage_pu.reshape(cost.shape), 4),
-        "withinLimits": pack(cost < OUTSIDE_LIMITS),
-        "beatsGlobal": pack(cost[1:] < best[:-1, None]),
-        "personalSince": pack(personal_since),
-        "globalSince": pack(global_since),
-        "leader": pack(cost.argmin(axis=1)),
-    }
-
-
-def pack(values: ArrayLike, decimals: int = 0) -> dict[str, Any]:
-    """An array as ``unpack.js`` reads it: scaled to whole numbers, narrowed and deflated.
-
-    >>> packed = pack([[0.25, -1.0]], decimals=2)
-    >>> packed["type"], packed["shape"], packed["scale"]
-    ('int8', (1, 2), 100)
-    """
-    whole = np.round(np.asarray(values, dtype=float) * 10**decimals)
-    largest = np.abs(whole).max(initial=0)
-    kind = next((f"int{bits}" for bits in (8, 16, 32) if largest < 2 ** (bits - 1)), "float64")
-    deflated = zlib.compress(whole.astype(np.dtype(kind).newbyteorder("<")).tobytes())
-    return {
-        "type": kind,
-        "shape": whole.shape,
-        "scale": 10**decimals,
-        "data": base64.b64encode(deflated).decode(),
-    }

@@ -13,7 +13,8 @@ const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5)); // packs a heap of dots as a 
 /** The groups open in `code`, each in the seat that it had before, so that its dot stays its own. */
 function reseat(seats, code) {
   const fresh = code.flatMap((digit, d) => (digit && !seats.includes(d) ? [d] : []));
-  return seats.length ? seats.map((d) => (code[d] ? d : fresh.shift())) : fresh;
+  const kept = seats.map((d) => (code[d] ? d : fresh.shift()));
+  return [...kept, ...fresh].filter((d) => d !== undefined); // a code need not be radial
 }
 
 function keyOf({ flock, allowed, picked, bests, was }, faults) {
@@ -25,7 +26,7 @@ function keyOf({ flock, allowed, picked, bests, was }, faults) {
     ]);
   const items = [
     mark("open switch", MARKS.open),
-    was && mark("where it was", MARKS.x),
+    was && mark("old position", MARKS.x),
     bests && [mark("p's", MARKS.p), mark("g's", MARKS.g)],
     allowed && { label: "on a loop", ...LINES.allowed },
     picked != null && { label: "picked", ...LINES.picked },

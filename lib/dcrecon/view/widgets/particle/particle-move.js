@@ -1,9 +1,11 @@
-// Stage 2: Eqs. 19 and 20 in each group that the roulette picked, a term at a time.
-import { CASES, guesses, outcomes, reaches } from "../hybrid_move/hybrid-rules.js";
-import { fmt, h, range } from "../kit/dom.js";
+// Stage 2: Eqs. 19 and 20 in each group that stage 1 opened, a term at a time.
+import { fmt, h, range, signed } from "../kit/dom.js";
 import { MARKS } from "../kit/marks.js";
 import { paced } from "../kit/motion.js";
-import { added, bracketed, line, part, plain, signed, sumOf, value } from "./particle-parts.js";
+import { CASES, guesses, mantegnaStep, outcomes, reaches } from "../kit/rules.js";
+import { redirected } from "./particle-follows.js";
+import { added, bracketed, equals, line, part, plain, sumOf, value } from "./particle-parts.js";
+import { departs, recorded, recordedCode, recordedMove } from "./particle-recorded.js";
 import { codeSoFar } from "./particle-roulette.js";
 
 const MOST_SLICES = 100; // of a strip; any more would be too thin to see
@@ -15,39 +17,47 @@ const REASONS = [
   "is closed in the global best (g = 0), so only p guides its switch.",
 ];
 
-/** The term for one best: its pull, or a push if that best has the group closed. */
+/** The term for one best: cognitive or social, or the random term if it has the group closed. */
 function pull(one, settings, k) {
-  const [best, key, c, title, draw] = [
-    ["p", "pullP", "c₁", "personal best", one.drawP],
-    ["g", "pullG", "c₂", "global best", one.drawG],
+  const [best, key, c, title, name, draw] = [
+    ["p", "pullP", "c₁", "personal best", "cognitive", one.drawP],
+    ["g", "pullG", "c₂", "global best", "social", one.drawG],
   ][k];
   const reach = reaches(one, settings)[k];
-  const term = { key, amount: one[key], reach, draw, color: MARKS[best].color };
+  const symbol = one[best] ? name : "random";
+  const term = { key, symbol, amount: one[key], reach, draw, color: MARKS[best].color };
+  if (one.follows?.[key] === false)
+    return {
+      ...term,
+      note: `${departs(`the ${symbol} term`, "Eq. 19")} It was ${signed(one[key])}.`,
+    };
   const picks = `a whole number from 0 to ${fmt(Math.trunc(reach))} at random. The draw, ${fmt(draw, 3)}, gives ${signed(one[key])}.`;
   if (!one[best])
     return {
       ...term,
-      symbol: `push for ${best}`,
       rule: ["rand(v", h("sub", {}, "max"), ")"],
       numbers: `rand(${reach})`,
       dash: "4 3",
-      note: `The ${title} has no switch here, so it cannot pull. A push stands in for it: rand picks ${picks}`,
+      note: `The ${title} has no open switch here, so a random term replaces the ${name} term: rand picks ${picks}`,
     };
   const product = `${plain(settings[`c${k + 1}`])} × (${one[best]} − ${one.x})`;
   return {
     ...term,
-    symbol: `pull of ${best}`,
     rule: `rand(${c} × (${best} − x))`,
     numbers: `rand(${product})`,
     note: reach
-      ? `The ${title} has its switch at place ${one[best]}, and pulls x towards it. ${product} = ${plain(reach)}, so rand picks ${picks}`
-      : `The ${title} has its switch at place ${one[best]}. ${product} = 0, and rand(0) is always 0, so there is no pull.`,
+      ? `The ${title} is at position ${one[best]}, and the ${name} term pulls x towards it. ${product} = ${plain(reach)}, so rand picks ${picks}`
+      : `The ${title} is at position ${one[best]}. ${product} = 0, and rand(0) is always 0, so the ${name} term is 0.`,
   };
 }
 
+/** A step before it is rounded, with enough decimals to show which whole number is nearest. */
+const unrounded = (step) => fmt(step, fmt(step, 2).endsWith(".50") ? 4 : 2);
+
 /** The four terms of Eq. 19. */
 export function moveTermsOf(one, settings) {
-  const jump = { key: "jump", amount: one.jump, numbers: `round(${fmt(one.levy, 2)})` };
+  const rounded = `round(${unrounded(settings.levy_scale * one.levy)})`;
+  const jump = { key: "jump", amount: one.jump, numbers: one.follows?.jump !== false && rounded };
   return [
     { key: "oldV", symbol: "old v", amount: one.oldV, color: "blue" },
     pull(one, settings, 0),
@@ -61,7 +71,7 @@ export function moveEquation(terms, shown) {
   return line("Eq. 19", [...added(terms, shown, 0), "=", sum]);
 }
 
-/** The terms tip to tail from the old place, and then the new velocity. */
+/** The terms as arrows from the old position, and then the new velocity. */
 export function moveArrows(one, terms) {
   let tip = one.x;
   const chain = terms.map(({ key, symbol, numbers, amount, color, dash }, row) => ({
@@ -72,7 +82,7 @@ export function moveArrows(one, terms) {
   return [...chain, { from: one.x, to: one.x + one.v, color: "ink", row: 4, term: "v", text }];
 }
 
-/** The group's places with x, p and g. The last arrow grows from its tail. */
+/** The group's positions with x, p and g. The last arrow grows from its tail. */
 export function paintPlaces(row, one, { arrows = [], picked = null, allowed = [] }) {
   const [x, p, g] = [one.x, one.p, one.g].map((digit) => digit || null);
   const unborn = arrows.map((arrow, k) => (arrows[k + 1] ? arrow : { ...arrow, to: arrow.from }));
@@ -88,6 +98,7 @@ function lots(choices, draw, chosen) {
 }
 
 function pullStep({ key, note, rule, numbers, reach, draw, amount, color }) {
+  if (!rule) return { note, working: recorded({ draw: ["draw", draw] }) };
   return {
     note,
     working: line("This term", [
@@ -99,32 +110,51 @@ function pullStep({ key, note, rule, numbers, reach, draw, amount, color }) {
   };
 }
 
-function levyStep({ levyU, levyV, levy, jump }, { levy_index: index }) {
+function levyStep({ levyU, levyV, levy, jump, follows }, settings) {
+  const { levy_index: index, levy_scale: scale } = settings;
+  if (!follows.jump)
+    return {
+      note: `${departs("the last term", "Eq. 19's rounded Lévy step")} It was ${signed(jump)}.`,
+      working: recorded({ levy: ["step", levy] }),
+    };
   const style = { color: "purple", term: "jump" };
   const ratio = (u, v, power) => [`${u} / |${v}|`, h("sup", {}, `1/${power}`)];
-  const size = jump
-    ? `This one, ${fmt(levy, 2)}, rounds to a jump of ${signed(jump)}.`
-    : `This one, ${fmt(levy, 2)}, rounds to 0 and does nothing.`;
+  const scaled = scale === 1 ? "" : ` times α = ${plain(scale)},`;
+  const size = `This one, ${unrounded(levy)},${scaled} rounds to ${signed(jump)}.`;
+  const rounding = [
+    part("step", "levy", unrounded(levy), style),
+    "→",
+    { symbol: scale === 1 ? "rounded" : "× α, rounded", value: fmt(jump), ...style },
+  ];
+  if (!follows.levy)
+    return {
+      note: `${departs("the step", "Eq. 16")} The recorded step is shown. ${size}`,
+      working: line("The recorded step", rounding),
+    };
   return {
-    note: `Last comes a Lévy step, made of two bell-shaped draws, U and V. It is usually tiny, but long when V falls near 0. ${size}`,
+    note: `The last term is a Lévy step, made from two Gaussian draws, U and V. It is usually short, but long when V is near 0. ${size}`,
     working: line("Eq. 16", [
       part(ratio("U", "V", "λ"), "working", ratio(fmt(levyU, 3), fmt(levyV, 4), index), style),
-      "=",
-      part("step", "levy", fmt(levy, 2), style),
-      "→",
-      { symbol: "rounded", value: fmt(jump), ...style },
+      equals(mantegnaStep(levyU, levyV, index), levy, unrounded(levy).split(".")[1]?.length),
+      ...rounding,
     ]),
   };
 }
 
 function limitStep(one, sum, vMax) {
+  const opening = `The four terms add up to ${signed(sum)}.`;
+  if (!one.follows.limit)
+    return {
+      note: `${opening} ${departs("the new velocity", "Eq. 19, which limits that sum")}`,
+      working: recorded({ v: ["recorded new v", one.v] }),
+    };
   const verdict =
     sum === one.v
-      ? `That is within the speed limit of ±${vMax}, so it is the new velocity.`
-      : `That breaks the speed limit of ±${vMax}, so the new velocity is held to ${signed(one.v)}.`;
+      ? `That is within the limit of ±${vMax}, so it is the new velocity.`
+      : `That is outside the limit of ±${vMax}, so the new velocity is ${signed(one.v)}.`;
   return {
-    note: `The four arrows, tip to tail, add up to ${signed(sum)}. ${verdict}`,
-    working: line("The speed limit", [
+    note: `${opening} ${verdict}`,
+    working: line("The velocity limit", [
       { symbol: "sum", value: fmt(sum) },
       "→",
       part(`new v, within ±${vMax}`, "v", fmt(one.v), { term: "v" }),
@@ -134,15 +164,22 @@ function limitStep(one, sum, vMax) {
 
 function landingStep(one, velocityArrow, { boundary }) {
   const aim = one.x + one.v;
+  const arrows = [{ ...velocityArrow, row: 0 }];
+  const pictures = { landing: (row) => paintPlaces(row, one, { arrows, picked: one.newX }) };
+  if (!one.follows.landing)
+    return {
+      note: `${departs("the new position", "Eq. 20")} The switch goes from position ${one.x} to ${one.newX}.`,
+      working: recorded({ v: ["new v", one.v], newX: ["recorded new x", one.newX] }),
+      pictures,
+    };
   const brought = boundary === "wrap" ? "wrapped" : "clipped";
   const place = part(aim === one.newX ? "new x" : brought, "newX", one.newX, { color: "blue" });
   const story =
     aim === one.newX
-      ? `The switch moves by its new velocity, from place ${one.x} to place ${aim}.`
-      : `The new velocity would carry the switch from place ${one.x} to ${fmt(aim)}, off the end of the group. It is ${brought} to place ${one.newX}.`;
-  const arrows = [{ ...velocityArrow, row: 0 }];
+      ? `The switch moves by its new velocity, from position ${one.x} to position ${aim}.`
+      : `The new velocity would move the switch from position ${one.x} to ${fmt(aim)}, outside the group. It is ${brought} to position ${one.newX}.`;
   return {
-    note: one.v ? story : `The new velocity is 0, so the switch stays at place ${one.x}.`,
+    note: one.v ? story : `The new velocity is 0, so the switch stays at position ${one.x}.`,
     equation: line("Eq. 20", [
       { symbol: "x", value: one.x, color: "blue" },
       "+",
@@ -151,14 +188,14 @@ function landingStep(one, velocityArrow, { boundary }) {
       ...(aim === one.newX ? [] : [{ symbol: "new x", value: fmt(aim) }, "→"]),
       place,
     ]),
-    pictures: { landing: (row) => paintPlaces(row, one, { arrows, picked: one.newX }) },
+    pictures,
   };
 }
 
 function guidedSteps(one, settings) {
   const terms = moveTermsOf(one, settings);
   const arrows = moveArrows(one, terms);
-  const opening = `${one.name} ${REASONS[one.case - 1]} The switch, at place ${one.x}, has a velocity of its own, counted in places. The first term is the old one, ${signed(one.oldV)}.`;
+  const opening = `${one.name} ${REASONS[one.case - 1]} The switch, at position ${one.x}, has its own velocity, counted in positions. The first term is the old velocity, ${signed(one.oldV)}.`;
   const steps = [
     { note: opening },
     pullStep(terms[1]),
@@ -182,7 +219,7 @@ function guessSteps(one) {
   const step = (note, picked) => ({
     note,
     equation: line("Eq. 20", [
-      { symbol: "any place", value: `1 to ${one.count}` },
+      { symbol: "any position", value: `1 to ${one.count}` },
       "→",
       part("new x", "newX", picked, { known: picked !== null, color: "blue" }),
     ]),
@@ -193,21 +230,23 @@ function guessSteps(one) {
   });
   return [
     step(
-      `${one.name} ${REASONS[one.case - 1]} It must guess, and every place is as likely as any other.`,
+      `${one.name} ${REASONS[one.case - 1]} It takes a random position, and all are equally likely.`,
       null,
     ),
     step(
-      `The draw, ${fmt(one.drawPlace, 3)}, picks place ${one.newX}. The group's velocity was not used, and is kept for later.`,
+      `The draw, ${fmt(one.drawPlace, 3)}, picks position ${one.newX}. The group's velocity was not used, and is kept for later.`,
       one.newX,
     ),
   ];
 }
 
 export function moveSteps({ run, now }) {
-  const chosen = now.picks.map(({ picked }) => picked);
+  const { chosen } = now;
+  if (!chosen.length || redirected(now, run.scouts)) return [recordedCode(now, run.scouts)];
   return chosen.flatMap((d, k) => {
     const one = now.groups[d];
-    const steps = guesses(one) ? guessSteps(one) : guidedSteps(one, run.settings);
+    const byCase = guesses(one) ? guessSteps : guidedSteps;
+    const steps = one.follows.case ? byCase(one, run.settings) : [recordedMove(one)];
     return steps.map((step) => {
       const landed = step === steps.at(-1);
       const placed = chosen.slice(0, landed ? k + 1 : k);

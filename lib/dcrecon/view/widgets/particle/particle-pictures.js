@@ -19,14 +19,14 @@ export function gallery(pictures) {
 export function updatePictures(vMax) {
   return {
     losses: chart({ label: "The losses of the position and the bests", height: 200, x: {}, y: {} }),
-    pulls: chart({ label: "The terms of Eq. 10, tip to tail", height: 200, x: {}, y: {} }),
+    pulls: chart({ label: "The terms of Eq. 10, as arrows", height: 200, x: {}, y: {} }),
     sigmoid: chart({ label: "The sigmoid, from velocity to weight", height: 220, x: {}, y: {} }),
     move: track({
-      label: "The group's places, and the terms of Eq. 19",
+      label: "The group's positions, and the terms of Eq. 19",
       beyond: vMax,
       arrowRows: 5,
     }),
-    landing: track({ label: "The group's places, and the new one", beyond: vMax, arrowRows: 1 }),
+    landing: track({ label: "The group's positions, and the new one", beyond: vMax, arrowRows: 1 }),
     strip: roulette({ label: "The choices on a strip from 0 to 1, and the draw that picks one" }),
   };
 }

@@ -1,6 +1,7 @@
-// Stage 1 ends: with every switch closed, one spin of the roulette for each loop.
+// Stage 1 ends: with every switch closed, one spin of the roulette wheel for each loop.
 import { fmt, range } from "../kit/dom.js";
-import { hint, line, part, rows, total } from "./particle-parts.js";
+import { asShown, equals, hint, line, part, rows, total } from "./particle-parts.js";
+import { recordedChoice } from "./particle-recorded.js";
 import { groupName, listed } from "./particle-run.js";
 
 const MOST_LISTED = 5;
@@ -12,7 +13,7 @@ const names = (some) =>
 /** Each group's width on the strip. If every weight has rounded to 0, they share equally. */
 const widths = (groups, allowed) => groups.map(({ d, weight }) => allowed[d] * (weight || 1e-9));
 
-/** Until it has moved, a picked group is open at its old place, or else at its middle. */
+/** Until it has moved, a picked group is open at its old position, or else at its middle. */
 export function codeSoFar(groups, chosen, placed = []) {
   return groups.map(({ d, x, newX, count }) => {
     if (!chosen.includes(d)) return 0;
@@ -30,16 +31,18 @@ export function spinWorking(weights, picked, digits) {
     part("weight", "weight", fmt(weights[picked], digits)),
     "÷",
     part("total", "total", fmt(total(weights), digits)),
-    "=",
+    equals(asShown(weights[picked], digits) / asShown(total(weights), digits), share, 3),
     part("width", "share", fmt(share, 3)),
     "→",
-    part(`${groupName(picked)}'s stretch`, "stretch", stretch, { color: "blue" }),
+    part(`${groupName(picked)}'s slice`, "stretch", stretch, { color: "blue" }),
   ]);
 }
 
 export function rouletteSteps({ run, now }) {
   const { groups, picks } = now;
-  const order = picks.map(({ picked }) => picked);
+  const order = now.chosen;
+  if (!now.spun)
+    return [{ ...recordedChoice(now), diagram: { code: codeSoFar(groups, order), named: true } }];
   const strip = (weights, draw, picked) => ({
     strip: (one) => one.update({ names: groups.map(({ name }) => name), weights, draw, picked }),
   });
@@ -48,10 +51,10 @@ export function rouletteSteps({ run, now }) {
   const { allowed: atFirst } = picks[0];
   const closed = {
     ...common,
-    note: `Now close every switch. That makes ${loops(run.loopCount)}, and each must be broken by opening one group. A roulette picks them: lay the groups on a strip, each as wide as its weight.`,
-    title: "The roulette",
+    note: `Now close every switch. That makes ${loops(run.loopCount)}, and each must be broken by opening one group. A roulette wheel picks them. It is drawn as a strip, on which each group is as wide as its weight.`,
+    title: "Roulette-wheel selection",
     pictures: strip(widths(groups, atFirst), null, -1),
-    working: hint("A random draw from 0 to 1 will point at one. A wide group is hit more often."),
+    working: hint("A random draw from 0 to 1 picks one group. A wide group is picked more often."),
     chosen: [],
     allowed: atFirst,
     diagram: { code: codeSoFar(groups, []), allowed: atFirst, named: true },
@@ -65,19 +68,19 @@ export function rouletteSteps({ run, now }) {
     );
     const [lie, leave] = lost.length > 1 ? ["lie", "leave"] : ["lies", "leaves"];
     const also = lost.length ? `${names(lost)} now ${lie} on no loop, and ${leave} too. ` : "";
-    return `${groupName(before.picked)} is now open, for the moment at any of its switches, and leaves the strip. ${also}There ${run.loopCount - k > 1 ? "are" : "is"} ${loops(run.loopCount - k)} to go. `;
+    return `${groupName(before.picked)} is now open, for the moment at any of its switches, and leaves the strip. ${also}${loops(run.loopCount - k)} ${run.loopCount - k > 1 ? "are" : "is"} left. `;
   }
 
   const spins = picks.map(({ picked, draw, allowed }, k) => {
     const weights = widths(groups, allowed);
     return {
       ...common,
-      note: `${news(k)}The draw is ${fmt(draw, 3)}, which falls in ${groupName(picked)}'s stretch.`,
-      title: `The roulette, spin ${k + 1} of ${run.loopCount}`,
+      note: `${news(k)}The draw is ${fmt(draw, 3)}, which falls in ${groupName(picked)}'s slice.`,
+      title: `The roulette wheel, spin ${k + 1} of ${run.loopCount}`,
       pictures: strip(weights, draw, picked),
       working: [
         spinWorking(weights, picked, 3),
-        hint("Only a group on a loop is on the strip. To open any other would cut buses off."),
+        hint("Only a group on a loop is on the strip. To open any other would disconnect buses."),
       ],
       current: picked,
       chosen: order.slice(0, k + 1),
@@ -92,7 +95,7 @@ export function rouletteSteps({ run, now }) {
   });
   const done = {
     ...common,
-    note: `With ${names(order)} open, no loop is left, and no pick has cut a bus off. Every other group gets a 0. Next: which switch should open in each picked group?`,
+    note: `With ${names(order)} open, no loop is left, and no bus is disconnected. Every other group gets a 0. Next: which switch should open in each picked group?`,
     title: "The groups are chosen",
     working: rows(picks.map(spun).slice(-MOST_LISTED)),
     chosen: order,

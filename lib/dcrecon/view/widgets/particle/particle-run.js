@@ -1,5 +1,6 @@
-// A recorded HPSO run, looked up by iteration t and particle i. Nothing here searches or draws lots.
+// A recorded HPSO run, looked up by iteration t and particle i. Nothing here searches or draws.
 import { fmt, range } from "../kit/dom.js";
+import { follows } from "./particle-follows.js";
 
 export const groupName = (d) => `G${d + 1}`;
 
@@ -8,7 +9,8 @@ export function listed(texts) {
   return new Intl.ListFormat("en-GB").format(texts);
 }
 
-export function lossText({ lossKw, collapsed, withinLimits }) {
+export function lossText({ lossKw, collapsed, withinLimits, radial }) {
+  if (!radial) return "not radial";
   if (collapsed) return "voltage collapse";
   return `${fmt(lossKw, 2)} kW${withinLimits ? "" : ", outside limits"}`;
 }
@@ -22,6 +24,7 @@ export function readRun(data, a) {
     lossKw: a.lossKw(t, i),
     lowestPu: a.lowestPu(t, i),
     withinLimits: Boolean(a.withinLimits(t, i)),
+    radial: Boolean(a.radial(t, i)),
     collapsed: a.lowestPu(t, i) === 0,
   });
   const personalBest = (t, i) => place(a.personalSince(t, i), i);
@@ -48,17 +51,21 @@ export function readRun(data, a) {
       oldV: a.velocity(t - 1, i, d),
       v: a.velocity(t, i, d),
     }));
+    for (const one of groups) one.follows = follows(one, data.settings);
     const picks = a.picked(t - 1, i).map((picked, k) => ({
       picked,
       draw: a.draw(t - 1, i, k),
       allowed: a.allowed(t - 1, i, k),
     }));
+    const spun = Boolean(a.spun(t - 1, i)); // whether those picks are the groups that were opened
+    const opened = range(groups.length).filter((d) => a.opened(t - 1, i, d));
+    const chosen = spun ? picks.map(({ picked }) => picked) : opened;
     const after = { newP: personalBest(t, i), newG: globalBest(t) };
     const beatsGlobal = Boolean(a.beatsGlobal(t - 1, i));
-    return { t, i, from, to, p, g, ...after, beatsGlobal, groups, picks };
+    return { t, i, from, to, p, g, ...after, beatsGlobal, groups, picks, spun, chosen };
   }
 
-  // One scale of loss for the whole run. A place off it, or outside the limits, goes at its end.
+  // One scale of loss for the whole run. A loss off it, or outside the limits, goes at its end.
   const times = range(data.settings.iterations + 1);
   const low = data.optimumKw ?? globalBest(times.at(-1)).lossKw;
   const first = times.map(globalBest).find((best) => best.withinLimits)?.lossKw ?? low;

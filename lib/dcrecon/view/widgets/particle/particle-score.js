@@ -7,9 +7,10 @@ import { listed, lossText } from "./particle-run.js";
 const LANES = ["x", "p", "g"];
 const TITLES = { x: "position x", p: "personal best p", g: "global best g" };
 
-/** Places on one scale of loss, a lane each. What one has replaced stays beside it, hollow. */
+/** Codes on one scale of loss, a lane each. What one has replaced stays beside it, hollow. */
 function losses(run, places, replaced = {}) {
-  const text = (place) => (place.withinLimits ? fmt(place.lossKw, 2) : "outside limits");
+  const text = (place) =>
+    place.withinLimits ? fmt(place.lossKw, 2) : place.radial ? "outside limits" : "not radial";
   const paint = (pen) =>
     Object.entries(places).forEach(([name, place]) => {
       const [y, { color }, old] = [-LANES.indexOf(name), MARKS[name], replaced[name]];
@@ -44,22 +45,25 @@ function standings(places) {
 
 export function startSteps({ run, now }) {
   const { t, i, from, p, g, groups } = now;
-  const longest = groups.filter(({ x }) => x).reduce((a, b) => (b.count > a.count ? b : a));
+  const longest = groups.filter(({ x }) => x).sort((a, b) => b.count - a.count)[0];
+  const example = longest
+    ? `${longest.name} is shaded, and its ${longest.x} opens its switch number ${longest.x}. `
+    : "";
   const byRule = run.startByRule && t === run.start[0] && i === run.start[1] - 1;
   const rule =
-    "Chosen from a real run by a rule: the first update with the most kinds of move in it, preferring one that improves on its best.";
+    "Chosen from a real run by a rule: the first update with the most cases of Eq. 19, and if possible one that improves its personal best.";
   return [
     {
-      note: `A particle is one way to set the feeder's switches. Its code x has a digit for each group of switches: 0 leaves them all closed. ${longest.name} is shaded, and its ${longest.x} opens its switch number ${longest.x}. Press Next.`,
-      title: "Where the particle stands",
+      note: `A particle is one way to set the feeder's switches. Its code x has a digit for each group of switches: 0 leaves them all closed. ${example}Press Next.`,
+      title: "The particle's position",
       pictures: losses(run, { x: from }),
       working: [standings({ x: from }), byRule && hint(rule)],
-      current: longest.d,
+      current: longest?.d,
       bests: null,
-      diagram: { code: from.code, named: true, numbered: longest.d },
+      diagram: { code: from.code, named: true, numbered: longest?.d },
     },
     {
-      note: "It remembers two codes. Its personal best p has the lowest loss that it has found itself, and the global best g the lowest that any particle has found. Both will pull on x.",
+      note: "It remembers two codes. Its personal best (pbest) p has the lowest loss that it has found itself, and the global best (gbest) g the lowest that any particle has found.",
       title: "What it remembers",
       pictures: losses(run, { x: from, p, g }),
       working: standings({ x: from, p, g }),
@@ -69,7 +73,7 @@ export function startSteps({ run, now }) {
 }
 
 function finished(now) {
-  const chosen = now.picks.map((spin) => spin.picked);
+  const chosen = now.groups.filter(({ newX }) => newX).map(({ d }) => d);
   return { weighed: range(now.groups.length), chosen, placed: chosen };
 }
 
@@ -83,10 +87,17 @@ export function feederSteps({ run, now }) {
       : `branch${some.length > 1 ? "es" : ""} ${listed(some.map(run.branchLabel))}`;
   const [closing, opening] = [only(before, after), only(after, before)];
   const unserved = run.unservedKw ? ` ${fmt(run.unservedKw)} kW is beyond reach and unserved.` : "";
+  const operations = [
+    closing.length > 0 && `close ${names(closing)}`,
+    opening.length > 0 && `open ${names(opening)}`,
+  ].filter(Boolean);
+  const verdict = to.radial
+    ? "It is radial, so nothing needs repair. One power flow gives the loss."
+    : "It is not radial, so it ranks behind every configuration that is.";
   const step = {
-    note: opening.length
-      ? `The new code is a new feeder: close ${names(closing)}, and open ${names(opening)}. The roulette broke each loop once, so there is nothing to repair. One power flow gives the loss.`
-      : "The update has brought the particle back to where it stood. It is scored again all the same, and that counts as an evaluation.",
+    note: operations.length
+      ? `The new code is a new configuration: ${operations.join(", and ")}. ${verdict}`
+      : "The new code is the same as the old one. It is evaluated again, and that counts as an evaluation.",
     title: "One power flow",
     pictures: losses(run, { x: to, p, g }, { x: from }),
     working: [
@@ -105,16 +116,16 @@ function personalVerdict({ t, to, newP }) {
     return "The new position beats the personal best, so the particle remembers it as its new p.";
   const reason = to.withinLimits
     ? "The new position is no better than the personal best"
-    : "The new position breaks the limits, and ranks behind the personal best";
-  return `${reason}, so p stays as it is. The next move starts from here all the same.`;
+    : "The new position breaks a constraint, and ranks behind the personal best";
+  return `${reason}, so p stays as it is. The next move still starts from the new position.`;
 }
 
 function globalVerdict({ t, i, newG, beatsGlobal }) {
   const leader = `particle ${newG.i + 1}`;
   if (newG.t !== t) return "It does not beat the global best, so g stays as it is.";
-  if (newG.i === i) return "It beats the global best too. From now on it pulls the whole swarm.";
+  if (newG.i === i) return "It beats the global best too. It becomes the new g for all particles.";
   if (beatsGlobal)
-    return `It beats the old global best too. But ${leader} did at least as well in this iteration, and takes the lead.`;
+    return `It beats the old global best too. But ${leader} did at least as well in this iteration, and its code becomes g.`;
   return `It does not beat the global best, but in this iteration ${leader} has done so.`;
 }
 
@@ -135,7 +146,7 @@ export function scoreSteps({ run, now }) {
     diagram: { code: to.code, bests, named: true },
     wideOnly: ["map"],
   });
-  const onward = t < run.settings.iterations ? ", and Next begins this particle's next" : "";
+  const onward = t < run.settings.iterations ? ", and Next begins this particle's next update" : "";
   return [
     {
       ...step([newP, g], { p: replaced.p }),

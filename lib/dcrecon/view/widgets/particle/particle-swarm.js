@@ -87,7 +87,7 @@ export function convergence(run) {
     label: "The loss of every particle, and of the global best, by iteration",
     height: 160,
     x: { label: "Iteration", domain: [0, last], integer: true },
-    y: { label: "Loss (kW), with worse ones at the top", domain: run.lossDomain },
+    y: { label: "Loss (kW), limited at the top", domain: run.lossDomain },
   });
 
   function update(t) {
@@ -116,7 +116,7 @@ export function swarmNote(run, t) {
     ? "The particles start at random, and the best of them is the global best."
     : best.t === t
       ? `Particle ${best.i + 1} has found a new global best.`
-      : `The global best has stood since ${best.t ? `iteration ${best.t}` : "the start"}.`;
+      : `The global best has not changed since ${best.t ? `iteration ${best.t}` : "the start"}.`;
   const [groups, places] = [count((x, g) => !x === !g), count((x, g) => x === g)];
-  return `${news} Particles with the same groups as the best: ${groups} of ${run.particles.length}. With the same places too: ${places}.`;
+  return `${news} Particles with the same groups as the best: ${groups} of ${run.particles.length}. With the same positions too: ${places}.`;
 }

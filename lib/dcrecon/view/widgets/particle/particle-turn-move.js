@@ -1,7 +1,6 @@
-// Your turn at Eqs. 19 and 20: the two pulls, the new velocity and the new place.
-import { guided, outcomes, reaches } from "../hybrid_move/hybrid-rules.js";
+// Your turn at Eqs. 19 and 20: two terms, the new velocity and the new position.
 import { fmt, range } from "../kit/dom.js";
-import { clip } from "../three_pulls/pull-terms.js";
+import { clamp, guided, outcomes, reaches } from "../kit/rules.js";
 import { PLACES, clearDraw, digitsOf, given, item, pick, whole } from "./particle-dice.js";
 import { moveArrows, moveEquation, moveTermsOf, paintPlaces } from "./particle-move.js";
 
@@ -11,21 +10,16 @@ function pullField({ symbol, numbers, reach, draw, amount }, best, { x, [best]: 
   const pulled = (distance) => pick(outcomes(distance), draw);
   const slips = place
     ? [
-        [-amount, `A pull points towards the best: it is ${best} − x, not x − ${best}.`],
+        [-amount, `The term points towards the best: it is ${best} − x, not x − ${best}.`],
         [
           reach,
           `That is the most that ${numbers} can give. The draw picks from 0 to ${fmt(reach)}.`,
         ],
         [pulled(place - x), `You left out the factor ${c}.`],
       ]
-    : [
-        [
-          pulled(-c * x),
-          `${best} = 0 is not a place, so it cannot pull. Use the push, ${numbers}.`,
-        ],
-      ];
+    : [[pulled(-c * x), `${best} = 0 is not a position. Use the random term, ${numbers}.`]];
   return {
-    label: symbol[0].toUpperCase() + symbol.slice(1),
+    label: `${symbol[0].toUpperCase()}${symbol.slice(1)} term`,
     answer: amount,
     slips,
     hint: `${numbers} has ${choices.length} choices, from 0 to ${fmt(reach)}. Round ${fmt(draw, 2)} × ${choices.length} down, and go that far from 0.`,
@@ -61,13 +55,13 @@ export function moveCase(rng, settings) {
   return {
     title: "Eqs. 19 and 20: where does the switch go?",
     given: [
-      item`In an open group of ${given("count", PLACES)} places, x = ${shownX}, p = ${shownP} and g = ${shownG}. Its switch has a velocity of its own, in places: old v = ${given("v", oldV, 0, "blue")}.`,
+      item`In an open group of ${given("count", PLACES)} positions, x = ${shownX}, p = ${shownP} and g = ${shownG}. Its switch has the old velocity v = ${given("v", oldV, 0, "blue")}.`,
       item`The draws are ${given("r1", drawP, 2, "green")} for p and ${given("r2", drawG, 2, "orange")} for g. The Lévy step is ${given("levy", levy, 1, "purple")}: round it.`,
       closed
-        ? item`A best pulls by rand(${c1} × (best − x)). But ${closed} = 0 is no place to pull towards, so it gives a push of rand(${vMax}).`
-        : item`Each best pulls by rand(${c1} × (best − x)).`,
+        ? item`A best's term is rand(${c1} × (best − x)). But ${closed} = 0 is no position, so it gives the random term rand(${vMax}).`
+        : item`The cognitive (p) and social (g) terms are rand(${c1} × (best − x)).`,
       item`rand(3) cuts a strip from 0 to 1 into four equal slices: 0, 1, 2, 3. So a draw of 0.7 picks 2. Those of rand(−3) are 0, −1, −2, −3.`,
-      item`Keep the new velocity within ±${vMax}, and the new place within the group.`,
+      item`Keep the new velocity within ±${vMax}, and the new position within the group.`,
     ],
     fields: [
       pullField(terms[1], "p", one, c1),
@@ -76,7 +70,7 @@ export function moveCase(rng, settings) {
         label: "New velocity",
         answer: v,
         slips: [
-          [oldV + change, `That is the sum. Now hold it within ±${vMax}.`],
+          [oldV + change, `That is the sum. Now limit it to ±${vMax}.`],
           [moved(change - oldV).velocity, "You left out the old velocity."],
           [
             moved(change - jump + Math.trunc(levy)).velocity,
@@ -87,17 +81,17 @@ export function moveCase(rng, settings) {
         hint: "Add the old velocity, the terms for p and g, and the rounded Lévy step.",
       },
       {
-        label: "New place",
+        label: "New position",
         answer: place,
         slips: [
-          [aim, `That is off the end of the group. Clip it to a place from 1 to ${PLACES}.`],
-          [clip(x + oldV, 1, PLACES), "You moved by the old velocity. Use the new one."],
-          [clip(x + oldV + change, 1, PLACES), "Move by the velocity after it has been held."],
+          [aim, `That is outside the group. Clip it to a position from 1 to ${PLACES}.`],
+          [clamp(x + oldV, 1, PLACES), "You moved by the old velocity. Use the new one."],
+          [clamp(x + oldV + change, 1, PLACES), "Move by the velocity after it has been limited."],
         ],
         hint: "Add the new velocity to x.",
       },
     ],
-    solved: `The switch ${place === x ? "stays at" : "moves to"} place ${place}.`,
+    solved: `The switch ${place === x ? "stays at" : "moves to"} position ${place}.`,
     view: (solved) => ({
       equation: moveEquation(terms, solved ? 6 : 0),
       pictures: solved

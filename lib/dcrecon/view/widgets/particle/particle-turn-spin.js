@@ -26,10 +26,10 @@ export function spinCase(rng) {
   );
   const unscaled = slot(widths, draw / total(widths));
   return {
-    title: "The roulette: which group opens?",
+    title: "The roulette wheel: which group opens?",
     given: [
       item`Lay the groups that may open on a strip from 0 to 1, in order, with widths in proportion to their weights. Which does a draw of ${given("draw", draw, 2)} pick?`,
-      item`That group was closed until now, so it guesses a place. Its ${given("count", places.length)} places have equal slices of another strip. Which does a draw of ${given("guess", guess, 2)} pick?`,
+      item`That group was closed until now, so it takes a random position. Its ${given("count", places.length)} positions have equal slices of another strip. Which does a draw of ${given("guess", guess, 2)} pick?`,
     ],
     fields: [
       {
@@ -48,19 +48,19 @@ export function spinCase(rng) {
           ],
           [
             names[widths.indexOf(Math.max(...widths))],
-            "The heaviest group is only the likeliest. The draw decides.",
+            "The group with the highest weight is only the most likely. The draw decides.",
           ],
         ],
         hint: `Go ${fmt(draw, 2)} × ${fmt(total(widths), 1)} along the strip, adding weights from the left until you pass it.`,
       },
       {
-        label: "Place",
+        label: "Position",
         answer: place,
-        slips: [[place - 1, "Places count from 1: the first slice of the strip is place 1."]],
+        slips: [[place - 1, "Positions count from 1: the first slice of the strip is position 1."]],
         hint: `Round ${fmt(guess, 2)} × ${places.length} down, and add 1.`,
       },
     ],
-    solved: `${names[picked]} opens, at place ${place}.`,
+    solved: `${names[picked]} opens, at position ${place}.`,
     view: (solved) => ({
       equation: facts,
       pictures: solved

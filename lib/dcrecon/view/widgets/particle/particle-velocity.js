@@ -1,16 +1,27 @@
 // Stage 1 begins: Eq. 10 for one group, a term at a time, and then Eq. 11 for its weight.
-import { fmt, h, range } from "../kit/dom.js";
+import { fmt, h, range, signed } from "../kit/dom.js";
 import { LINES, MARKS } from "../kit/marks.js";
+import { sigmoid } from "../kit/rules.js";
 import { extent } from "../kit/scale.js";
-import { added, bracketed, line, part, plain, signed, sumOf } from "./particle-parts.js";
+import { paperVelocity } from "./particle-follows.js";
+import {
+  added,
+  asShown,
+  bracketed,
+  equals,
+  line,
+  part,
+  plain,
+  sumOf,
+  total,
+} from "./particle-parts.js";
+import { departs, recorded, recordedVelocity } from "./particle-recorded.js";
 
-export const sigmoid = (v) => 1 / (1 + Math.exp(-v));
-
-/** The three terms of Eq. 10, worked from the numbers as they are shown, so that a pencil agrees. */
+/** The three terms of Eq. 10, worked from the numbers as they are shown. */
 export function velocityTermsOf(one, { omega, c1, c2 }) {
   const pull = (key, best, n, c, r) => ({
     key,
-    name: `pull of ${best}`,
+    name: best === "p" ? "cognitive" : "social",
     symbol: `c${n} r${n} (${best} − x)`,
     numbers: `${plain(c)} × ${fmt(r, 2)} × (${Math.sign(one[best])} − ${Math.sign(one.x)})`,
     amount: c * r * (Math.sign(one[best]) - Math.sign(one.x)),
@@ -35,9 +46,15 @@ export function velocityTermsOf(one, { omega, c1, c2 }) {
 export function velocityEquation(one, terms, shown, vMax) {
   const sum = sumOf(terms);
   const held = shown > 3 && Math.abs(sum) > vMax;
-  const sign = shown > 3 && fmt(sum, 2) !== fmt(one.binaryV, 2) ? "≈" : "=";
+  const shownSum = total(terms.map(({ amount }) => asShown(amount, 2)));
+  const sign = shown > 3 ? equals(shownSum, one.binaryV, 2) : "=";
   const style = { known: shown > 3, current: shown === 4, term: "binaryV" };
-  const result = part(held ? `held to ±${vMax}` : "new v", "binaryV", fmt(one.binaryV, 2), style);
+  const result = part(
+    held ? `limited to ±${vMax}` : "new v",
+    "binaryV",
+    fmt(one.binaryV, 2),
+    style,
+  );
   return line("Eq. 10", [...added(terms, shown, 2), held ? "→" : sign, result]);
 }
 
@@ -59,45 +76,49 @@ function paintPulls(plot, one, terms, shown, vMax) {
   };
   const domain = extent([-1, 1, ...arrows.map(({ to }) => to)], 0.12);
   plot.draw(paint, {
-    x: { label: "← wants to be closed · wants to be open →", domain, integer: true },
+    x: { label: "← towards closed · towards open →", domain, integer: true },
     y: { domain: [-3.4, 0.6], ticks: arrows.map(({ name }, row) => [-row, name]) },
   });
 }
 
-function vote(one, best, title, strength) {
-  const state = (digit) => (digit ? "open (any place counts as 1)" : "closed (0)");
+function vote(one, best, title, term, strength) {
+  const state = (digit) => (digit ? "open (any position counts as 1)" : "closed (0)");
   if (!one[best] === !one.x)
-    return `The ${title} has ${one.name} ${state(one.x)}, just as x has. They agree, so there is no pull.`;
-  return `The ${title} has ${one.name} ${state(one[best])}, and x has it ${state(one.x)}. So ${best} pulls it towards ${one[best] ? "open" : "closed"}. How hard? ${strength}.`;
+    return `The ${title} has ${one.name} ${state(one.x)}, just as x has. They agree, so the ${term} term is 0.`;
+  return `The ${title} has ${one.name} ${state(one[best])}, and x has it ${state(one.x)}. So the ${term} term pulls it towards ${one[best] ? "open" : "closed"}. Its size is ${strength}.`;
 }
 
 export function velocitySteps({ run, now, focus }) {
   const [one, vMax] = [now.groups[focus], run.settings.v_max];
   const terms = velocityTermsOf(one, run.settings);
   const leaning = one.binaryV ? `towards ${one.binaryV > 0 ? "open" : "closed"}` : "neither way";
-  const strength = (n, c, r) =>
-    `The setting c${n} = ${c} times a random draw, r${n} = ${fmt(r, 2)}`;
+  const strength = (n, c, r) => `c${n} = ${c} times a random draw, r${n} = ${fmt(r, 2)}`;
   const notes = [
-    `First, which groups should open? Each has a velocity v, which says how much it wants to. Take ${one.name}. It starts from its old velocity, ${fmt(one.oldBinaryV, 2)}, times the inertia weight ω.`,
-    vote(one, "p", "personal best", strength("₁", run.settings.c1, one.r1)),
-    vote(one, "g", "global best", strength("₂", run.settings.c2, one.r2)),
-    `The three arrows, tip to tail, make the new velocity, which may not pass ±${vMax}. At ${signed(one.binaryV, 2)}, ${one.name} now leans ${leaning}.`,
+    `First, which groups should open? Each has a velocity v. The higher v is, the more likely the group is to open. Take ${one.name}. It starts from its old velocity, ${fmt(one.oldBinaryV, 2)}, times the inertia weight ω.`,
+    vote(one, "p", "personal best", "cognitive", strength("₁", run.settings.c1, one.r1)),
+    vote(one, "g", "global best", "social", strength("₂", run.settings.c2, one.r2)),
+    `The three terms add up to the new velocity, which is limited to ±${vMax}. For ${one.name} it is ${signed(one.binaryV, 2)}, which points ${leaning}.`,
   ];
   const working = ({ key, name, symbol, numbers, amount, color }) =>
     line("This term", [
       part(symbol, "working", numbers, { color, term: key }),
-      "=",
+      Math.abs(amount - asShown(amount, 2)) < 1e-9 ? "=" : "≈",
       { symbol: name, value: fmt(amount, 2), color, term: key },
     ]);
-  return notes.map((note, k) => ({
-    note,
-    title: `Eq. 10: how much does ${one.name} want to be open?`,
-    equation: velocityEquation(one, terms, k + 1, vMax),
-    pictures: { pulls: (plot) => paintPulls(plot, one, terms, k + 1, vMax) },
-    working: terms[k] && working(terms[k]),
+  const common = {
+    title: `Eq. 10: the velocity of ${one.name}`,
     current: focus,
     diagram: { code: now.from.code, bests: [now.p, now.g], current: focus, named: true },
     wideOnly: ["map"],
+  };
+  if (!one.follows.velocity)
+    return [{ ...common, ...recordedVelocity(one, paperVelocity(one, run.settings)) }];
+  return notes.map((note, k) => ({
+    ...common,
+    note,
+    equation: velocityEquation(one, terms, k + 1, vMax),
+    pictures: { pulls: (plot) => paintPulls(plot, one, terms, k + 1, vMax) },
+    working: terms[k] && working(terms[k]),
   }));
 }
 
@@ -139,7 +160,7 @@ export function weightSteps({ run, now, focus }) {
     title: `Eq. 11: the weight of ${one.name}`,
     equation: line("Eq. 11", [
       { symbol: formula("−v"), value: formula(fmt(-one.binaryV, 2)), term: "binaryV" },
-      "=",
+      equals(sigmoid(one.binaryV), one.weight, 2),
       part("weight", "sigmoid", fmt(one.weight, 2), { color: "blue", term: "weight" }),
     ]),
     pictures: { sigmoid: (plot) => paintSigmoid(plot, run.settings.v_max, groups, one) },
@@ -148,13 +169,21 @@ export function weightSteps({ run, now, focus }) {
     diagram: { code: now.from.code, current: focus, named: true },
     wideOnly: ["map"],
   });
+  if (!one.follows.weight) {
+    const note = `${departs(`the weight of ${one.name}`, "Eq. 11")} These are the recorded numbers.`;
+    const working = recorded({ binaryV: ["new v", one.binaryV], weight: ["weight", one.weight] });
+    return [{ ...step(note, now.groups), equation: null, pictures: {}, working }];
+  }
+  const alike = now.groups.every(({ follows }) => follows.velocity && follows.weight);
   return [
     step(
-      `An S-shaped curve, the sigmoid, turns the velocity into a weight between 0 and 1. The more ${one.name} wants to be open, the more it weighs.`,
+      "An S-shaped curve, the sigmoid, turns the velocity into a weight between 0 and 1. A higher velocity gives a higher weight.",
       [one],
     ),
     step(
-      "Every group gets a velocity and a weight in the same way, with draws of its own. No weight is ever 0, so even an unwanted group keeps a small chance.",
+      alike
+        ? "Every group gets a velocity and a weight in the same way, with its own draws. No weight is ever 0, so every group keeps some chance to open."
+        : "These are the recorded weights of all groups. In this run, some do not follow Eqs. 10 and 11. Choose a group in the table to see its numbers.",
       now.groups,
     ),
   ];

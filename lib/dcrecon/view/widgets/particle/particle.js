@@ -58,10 +58,10 @@ function swarmStep(run, t, i) {
   const codes = run.particles.map((particle) => run.place(t, particle).code);
   return {
     note: swarmNote(run, t),
-    title: "Every code, a column to a particle",
+    title: "Every code, with one column for each particle",
     pictures: { matrix: (matrix) => matrix.update(t, i) },
     working: hint(
-      "Orange digits match the global best, g, and a blank is a closed group. Choose a column, and then One particle to follow its move.",
+      "Orange digits match the global best, g, and a blank is a closed group. Choose a column, and then One particle to follow its update.",
     ),
     diagram: { code: run.globalBest(t).code, flock: { codes, particle: i } },
     wideOnly: ["map"],
@@ -81,9 +81,12 @@ function build(root, tools, run, explore) {
     { phase: "Score", part: LAST },
   ];
 
+  /** Another particle's update opens at its start. The whole swarm's view keeps its time. */
+  const startOfUpdate = () => state.view !== "Whole swarm" && begun;
+
   const counter = (label, max, onInput) => slider({ label, min: 1, max, onInput });
   const iteration = counter("Iteration", iterations, (next) => go({ t: next }));
-  const particle = counter("Particle", size, (n) => go({ i: n - 1 }));
+  const particle = counter("Particle", size, (n) => go({ i: n - 1, ...startOfUpdate() }));
   const record = button("Next global best", nextRecord, {
     title: "Go to the next update that improved the global best",
     "aria-disabled": String(!records.length),
@@ -93,11 +96,10 @@ function build(root, tools, run, explore) {
     count: 1,
     intervalMs: 4000,
     onStep: (index) => go({ phase: lap[index].phase, part: lap[index].part }),
+    canPass: (change) => state.t + change >= 1 && state.t + change <= iterations,
     onEdge(change) {
-      const next = state.t + change;
-      if (next < 1 || next > iterations) return false;
       explore();
-      return go({ t: next, ...(change > 0 ? begun : scored) });
+      go({ t: state.t + change, ...(change > 0 ? begun : scored) });
     },
   });
   const runner = stepper({
@@ -116,7 +118,8 @@ function build(root, tools, run, explore) {
     options: VIEWS,
     onChange(index) {
       [walker, runner].forEach((one) => one.pause());
-      go({ view: VIEWS[index] });
+      const fromSwarm = state.view === "Whole swarm" && VIEWS[index] === "One particle";
+      go({ view: VIEWS[index], ...(fromSwarm && begun) });
     },
   });
   const opener = button("Explore the whole run", () => {
@@ -155,7 +158,7 @@ function build(root, tools, run, explore) {
       time > state.t || (time === state.t && run.globalBest(time).i !== state.i);
     const time = records.find(later) ?? records[0];
     const whole = state.view === "Whole swarm";
-    if (time) go({ t: time, i: run.globalBest(time).i, ...(whole && scored) });
+    if (time) go({ t: time, i: run.globalBest(time).i, ...(whole ? scored : begun) });
   }
 
   /** Go to the step that deals with group d: its spin, its move, or else its velocity. */

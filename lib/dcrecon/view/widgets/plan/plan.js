@@ -21,16 +21,16 @@ function effect(step, before) {
   const kw = `${fmt(Math.abs(change))} kW`;
   const some = Math.abs(change) > 1e-6;
   if (step.action === "close" && step.meshed && !some)
-    return "This closes a loop, for one step: we make before we break.";
+    return "This closes a loop for one step (make before break).";
   if (step.action === "open" && before.meshed && !some)
-    return "This opens a loop. Nobody is interrupted.";
+    return "This opens a loop. No load is interrupted.";
   return {
-    isolate: some ? `${kw} goes dark.` : "No load goes dark.",
-    shed: some ? `This turns off ${kw} more.` : "The bus is dark now; its load will stay off.",
+    isolate: some ? `${kw} is cut off.` : "No load is cut off.",
+    shed: some ? `This sheds ${kw} more.` : "The bus is de-energised; its load stays off.",
     open: some
-      ? `${kw} goes dark for now: we break before we make.`
+      ? `${kw} is briefly unserved (break before make).`
       : "No load is interrupted: this only prepares for a closing.",
-    close: some ? `${kw} comes back.` : "The buses that it feeds have no load to restore.",
+    close: some ? `${kw} is restored.` : "The buses that it feeds have no load to restore.",
   }[step.action];
 }
 
@@ -125,7 +125,7 @@ export function draw(root, data) {
     split(
       [1.6, 1.2, 1],
       panel("Voltage (pu), and its last change", profile.el),
-      panel("Load dark or shed (kW)", history.el),
+      panel("Unserved load (kW)", history.el),
       amend(panel("Done so far", log), { class: "dc-panel dc-wide-only" }),
     ),
   );

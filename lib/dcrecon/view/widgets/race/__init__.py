@@ -1,4 +1,4 @@
-"""The race: several methods spend the same budget on one problem, evaluation by evaluation."""
+"""The race: several methods get the same budget on one problem, evaluation by evaluation."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -24,7 +24,7 @@ def race(
 ) -> Widget:
     """Replay real runs side by side. ``methods`` and ``seeds`` are as in ``run_trials``.
 
-    The finishing line is the optimum if there are few enough configurations to try them all, and
+    The target is the optimum if there are few enough configurations to try them all, and
     otherwise the best loss of any run shown.
 
     Examples

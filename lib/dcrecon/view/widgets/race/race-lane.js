@@ -20,7 +20,7 @@ const star = () =>
 
 export function laneLegend() {
   const swatch = (kind) => ({ ...kind, icon: marker({ ...kind, shape: "square", r: 4 }) });
-  return legend([...Object.values(KINDS).map(swatch), { label: "arrived", icon: star() }]);
+  return legend([...Object.values(KINDS).map(swatch), { label: "reached", icon: star() }]);
 }
 
 /** A bar for each frame, split by kind of candidate. Across are evaluations; down, shares. */

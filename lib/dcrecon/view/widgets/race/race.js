@@ -8,7 +8,7 @@ import { mix, paced, tween } from "../kit/motion.js";
 import { stepper } from "../kit/stepper.js";
 import { bestBy, hasArrived, lane, laneLegend, used } from "./race-lane.js";
 
-const HEADINGS = ["Method", "Candidates scored", "Best (kW)", "Arrived at"];
+const HEADINGS = ["Method", "Evaluations", "Best (kW)", "Reached at"];
 
 /** The best loss so far, as a staircase. */
 function stairs(run, end) {
@@ -79,7 +79,7 @@ export function draw(root, data, tools) {
 
   function follow(i) {
     followed = i;
-    put(curveTitle, `${names[i]} (thick) among the rest`);
+    put(curveTitle, `${names[i]} (thick) and the others`);
     put(feederTitle, `Best so far of ${names[i]}`);
     curves.draw(paintCurves, { y: { domain: lossDomain(runs, frames[0], targetKw) } });
     update();
@@ -113,7 +113,7 @@ export function draw(root, data, tools) {
       targetKw == null
         ? "No configuration found is within limits. "
         : `${home} of ${runs.length} have reached ${goal}, ${fmt(targetKw, 2)} kW. `,
-      `${names[followed]} has scored ${fmt(used(run, frame))} candidates: ${fmt(run.fresh[frame])} new, `,
+      `${names[followed]} has made ${fmt(used(run, frame))} evaluations: ${fmt(run.fresh[frame])} new, `,
       `${fmt(run.repeated[frame])} repeated and ${fmt(run.nonRadial[frame])} not radial.`,
       used(run, frame) < spent && " It has stopped.",
     );

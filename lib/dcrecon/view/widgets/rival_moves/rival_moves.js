@@ -56,7 +56,7 @@ function key(when) {
     { label: "not radial", icon: marker(NOT_RADIAL) },
     { label: "optimum", icon: marker(MARKS.optimum) },
     { label: "member", icon: marker(MEMBER) },
-    { label: "on trial", icon: marker(TRIED) },
+    { label: "candidate", icon: marker(TRIED) },
     { label: "best so far", icon: marker(MARKS.g) },
   ]);
   return h("div", { class: when }, el);
@@ -89,9 +89,9 @@ export function draw(root, { net, faults, heldOpen, loops, cells, stories }, too
     ticks: range(loop.length).flatMap((i) => (i % 2 ? [] : [[i + 1, String(i + 1)]])),
   });
   const map = chart({
-    label: "A map of the loss at every pair of places, with the method's positions on it",
-    x: axis(loops[0], "Place of the open branch in the first loop"),
-    y: axis(loops[1], "Place in the second loop"),
+    label: "A map of the loss at every pair of positions, with the method's candidates",
+    x: axis(loops[0], "Open position in the first loop"),
+    y: axis(loops[1], "Position in second loop"),
     height: (width) => Math.max(240, 0.56 * width),
   });
   const circle = map.handle({
@@ -101,7 +101,7 @@ export function draw(root, { net, faults, heldOpen, loops, cells, stories }, too
     max: loops.map((loop) => loop.length),
     step: 1,
     mark: CIRCLE,
-    format: (at) => `places ${at.map((place) => fmt(place)).join(" and ")}`,
+    format: (at) => `positions ${at.map((place) => fmt(place)).join(" and ")}`,
     onDrag: inspect,
   });
   const diagram = feeder(net, { compact: true, maxHeight: 150, flow: false, busLabels: false });

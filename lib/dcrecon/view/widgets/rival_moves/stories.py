@@ -65,14 +65,14 @@ def particles(coding: LoopCoding, rng: Generator) -> Frames:
         i = np.linalg.norm(parts, axis=2).clip(0.01, 2).prod(axis=0).argmax()  # shows all three
         tips = np.cumsum([x[i], *parts[:, i]], axis=0)
         arrows = list(zip(tips, tips[1:], ("blue", "green", "orange"), strict=False))
-        names = ("its fading velocity", "a pull towards its own best (diamond)", "a pull towards g")
+        names = ("its inertia", "the cognitive term (to the diamond)", "the social term (to g)")
         felt = [name for name, part in zip(names, parts[:, i], strict=True) if part.any()]
         say = f"The circled particle is moved by {', plus '.join(felt) or 'nothing'}."
         yield frame(after.iteration, say, x, x[i], p=p[i], g=g, arrows=arrows)
         v, (p, p_cost) = terms.velocity, keep_better(p, p_cost, after.position, after.cost)
         say = (
-            f"Every particle moves, by at most {settings.v_max} places each way, "
-            "whether it lands somewhere better or worse."
+            f"Every particle moves, by at most {settings.v_max} along each axis, "
+            "whether its new position is better or worse."
         )
         x, g = after.position, p[p_cost.argmin()]
         yield frame(after.iteration, say, x, x[i], p=p[i], g=g, arrows=arrows)
@@ -89,10 +89,10 @@ def nests(coding: LoopCoding, rng: Generator) -> Frames:
         eggs = coding.clip(cuckoo.lay_eggs(x, g, alpha, beta, twin))
         i = np.linalg.norm(eggs - x, axis=1).argmax()
         arrows = [(nest, egg, "purple") for nest, egg in zip(x, eggs, strict=True)]
-        say = "Each nest lays an egg a Lévy flight away. Nests far from the best tend to fly far."
+        say = "Each nest lays an egg one Lévy step away. Nests far from the best take longer steps."
         yield frame(after.iteration, say, x, eggs[i], g=g, tried=eggs, born=x, arrows=arrows)
         x, cost = keep_better(x, before.cost, eggs, coding.score(eggs))
-        say = f"A better egg takes over its nest: {(cost < before.cost).sum()} of {SIZE} do so."
+        say = f"A better egg replaces its nest: {(cost < before.cost).sum()} of {SIZE} do so."
         yield frame(after.iteration, say, x, x[i], g=x[cost.argmin()])
         worst, new = np.argsort(cost, kind="stable")[-lost:], after.position
         say = f"The worst {lost} nests are abandoned, and rebuilt among the others."
@@ -105,7 +105,7 @@ def genes(coding: LoopCoding, rng: Generator) -> Frames:
     p_c = 0.7
     run = ga.ga(coding.problem, rng, p_c=p_c, **SHORT)
     start = next(run)
-    say = "Each disc is a member with two genes: its place across, and its place up."
+    say = "Each disc is a member with two genes: its position in each of two loops."
     yield frame(0, say, start.position, start.position[start.cost.argmin()])
     for before, after, twin in with_draws(start, run, rng):
         x, crosses = before.position, twin.random((4, SIZE, 1))[0] < p_c
@@ -123,7 +123,7 @@ def genes(coding: LoopCoding, rng: Generator) -> Frames:
         arrows = [(old, new, "grey") for old, new in zip(crossed, children, strict=True)]
         say = "Mutation. Most children have a gene, or both, changed at random."
         yield frame(after.iteration, say, x, children[i], tried=children, arrows=arrows)
-        say = f"Survival. The best {SIZE} of the parents and children remain. Some may be twins."
+        say = f"Survival. The best {SIZE} of the parents and children remain. Some may be equal."
         yield frame(after.iteration, say, after.position, after.position[0], still=True)
 
 
@@ -140,16 +140,16 @@ def beetles(coding: LoopCoding, rng: Generator) -> Frames:
         half = step / 2 * direction / np.linalg.norm(direction, axis=1, keepdims=True)
         tips: Floats = coding.clip(np.vstack([home + half, home - half]))
         feelers = {"g": home, "tried": tips, "links": [(tips[i], home, tips[SIZE + i])]}
-        say = "Each beetle faces a random way, and scores the tips of its two antennae."
+        say = "Each beetle faces a random way, and evaluates its two antenna tips."
         yield frame(after.iteration, say, at_home, home, born=[home] * len(tips), **feelers)
-        say = f"Each strides {step:.1f} places towards its better tip, or as far as the edge."
+        say = f"Each moves {step:.1f} positions towards its better tip, or up to the edge."
         yield frame(after.iteration, say, x, x[i], arrows=[(home, x[i], "blue")], **feelers)
         if after.cost[i] < home_cost:
             home, home_cost = x[i], after.cost[i]
-            say = "A beetle has found somewhere better, so home moves there."
+            say = "A beetle has found a better point, so home moves there."
         else:
             step *= eta
-            say = f"No beetle has beaten home, so the stride shrinks to {step:.1f} places."
+            say = f"No beetle is better than home, so the step is cut to {step:.1f}."
         yield frame(after.iteration, say, x, home, g=home)
 
 

@@ -1,4 +1,4 @@
-"""The simplifier: prune a feeder, fold it into its graph of groups, then edit a code."""
+"""The simplifier: prune a feeder, merge it into its graph of groups, then edit a code."""
 
 from collections.abc import Iterable
 from typing import Any

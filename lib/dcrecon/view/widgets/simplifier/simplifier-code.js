@@ -40,19 +40,19 @@ export function decode({ net, groups, alwaysOpen, limitsPu }, code) {
 export function judge({ chosen, loops, dark, stranded, flow, outOfBand, overloaded }, loopCount) {
   const troubles = [
     loops.length && `${counted(loops.length, "loop is", "loops are")} closed`,
-    dark && `${counted(dark, "bus is", "buses are")} dark`,
+    dark && `${counted(dark, "bus is", "buses are")} de-energised`,
   ].filter(Boolean);
   if (troubles.length) {
     const why =
       chosen.length === loopCount
-        ? "The number of open groups is right, but they are the wrong ones."
-        : `It takes exactly ${counted(loopCount, "open group")}, and this code has ${chosen.length}.`;
+        ? "The count of open groups is right, but not the choice."
+        : `We need exactly ${counted(loopCount, "open group")}, and this code has ${chosen.length}.`;
     return `Not radial: ${troubles.join(" and ")}. ${why}`;
   }
-  if (!flow) return "Radial, but the voltage collapses. A code knows nothing of physics.";
+  if (!flow) return "Radial, but the voltage collapses. The encoding cannot prevent it.";
   if (outOfBand || overloaded)
-    return `Radial, but a ${outOfBand ? "voltage limit" : "rating"} is broken. A code knows nothing of physics.`;
-  const lost = stranded ? ` ${counted(stranded, "bus is", "buses are")} beyond any path.` : "";
+    return `Radial, but a ${outOfBand ? "voltage limit" : "rating"} is broken. The encoding cannot prevent it.`;
+  const lost = stranded ? ` ${counted(stranded, "bus is", "buses are")} out of reach.` : "";
   const hint = loopCount
     ? "Drag a blue cell along its row, or click a branch."
     : "With no loop, the code is empty and there is nothing to choose.";

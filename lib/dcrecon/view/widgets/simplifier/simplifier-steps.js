@@ -21,7 +21,7 @@ export function storyboard({ net, faults, pruned, junctions, groups, loopCount }
       name: `G${d + 1}`,
       merged: d + 1,
       current: d,
-      text: `Walk from bus ${from} to bus ${to} along ${several ? "branches" : "branch"} ${listed(net.branches, branches)}. ${several ? "Opening any one of them breaks the same loops, so they are one" : "It is a"} group, G${d + 1}.`,
+      text: `Go from bus ${from} to bus ${to} along ${several ? "branches" : "branch"} ${listed(net.branches, branches)}. ${several ? "Opening any one of them breaks the same loops, so they are one" : "It is a"} group, G${d + 1}.`,
     };
   };
   const merged = groups.length;
@@ -32,7 +32,7 @@ export function storyboard({ net, faults, pruned, junctions, groups, loopCount }
     },
     {
       name: "Close ties",
-      text: `${faults.length ? "Take the faults out and close" : "Close"} every tie. That makes ${counted(loopCount, "loop")}, so a radial configuration must open ${branchCount(loopCount)}.`,
+      text: `${faults.length ? "Remove faulted branches, close" : "Close"} every tie. That makes ${counted(loopCount, "loop")}, so a radial configuration must open ${branchCount(loopCount)}.`,
     },
     {
       name: "Prune",
@@ -43,17 +43,17 @@ export function storyboard({ net, faults, pruned, junctions, groups, loopCount }
     {
       name: "Junctions",
       text: loopCount
-        ? `Ring the buses where chains end: ${counted(junctions.length, "junction")}. Every other bus that is left has one way in and one way out.`
+        ? `Mark the buses where chains end: ${counted(junctions.length, "junction")}. Every other bus that is left has exactly two branches.`
         : "With no loop there are no junctions and no groups.",
     },
     ...groups.slice(0, WALKED).map(walk),
     merged > WALKED && {
       name: "Merge all",
       merged,
-      text: `Walk every other chain in the same way. Each of the ${merged} groups fills one row of the matrix.`,
+      text: `Merge all other chains in the same way. Each of the ${merged} groups fills one row of the matrix.`,
     },
     merged && {
-      name: "Fold",
+      name: "Redraw",
       merged,
       folded: true,
       text: `Draw each group as one line. That leaves ${counted(junctions.length, "junction")} and ${counted(merged, "group")}, and still ${counted(loopCount, "loop")}.`,

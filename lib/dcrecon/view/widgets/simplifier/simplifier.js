@@ -50,7 +50,7 @@ export function draw(root, data, tools) {
   });
   const shape = choice({
     label: "Show",
-    options: ["Feeder", "Folded"],
+    options: ["Feeder", "Merged"],
     onChange: () => {
       choseShape = true;
       update();
@@ -66,7 +66,7 @@ export function draw(root, data, tools) {
   const fold = foldingLayer(data, diagram);
   const matrix = groupMatrix(data, tints, (d, digit) => edit(d, code.with(d, digit)));
   const message = note();
-  const sizes = readout({ variables: "Things to decide", loops: "Closed loops", groups: "Groups" });
+  const sizes = readout({ variables: "Variables", loops: "Closed loops", groups: "Groups" });
   const results = readout({ radial: "Radial?", loss: "Line loss", voltage: "Lowest voltage" });
   const [numbers, heading] = [h("div"), h("div", { class: "dc-code", "data-value": "code" })];
   const key = feederLegend([
@@ -99,11 +99,11 @@ export function draw(root, data, tools) {
     const [d, name] = [groupOf.get(k), `Branch ${net.branches[k].label}`];
     if (d === undefined)
       return message.set(
-        `${name} is ${pruned.has(k) ? "pruned" : "out of use"}, so no digit stands for it.`,
+        `${name} is ${pruned.has(k) ? "pruned" : "out of use"}, so it is not in the code.`,
       );
     const digit = groups[d].branches.indexOf(k) + 1;
     if (steps.value() < last)
-      return message.set(`${name} takes place ${digit} in G${d + 1}. The last step can open it.`);
+      return message.set(`${name} is position ${digit} in G${d + 1}. The last step can open it.`);
     return edit(d, code.with(d, code[d] === digit ? 0 : digit));
   }
 

@@ -1,4 +1,4 @@
-"""A stalled swarm, and the kicks that let it follow a best place that moves."""
+"""A stagnant swarm, and the random steps that let it follow a best position that moves."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,20 +15,25 @@ from dcrecon.view.widgets.levy_walks import SAMPLE, like_gaussian
 PARTICLES, SETTLING, ITERATIONS = 20, 10, 35  # the reader takes over after SETTLING iterations
 
 
-def stalled_swarm(losses_kw: Mapping[str, Sequence[float]], *, seed: int = 0) -> Widget:
-    """The reader moves the best place, and chooses no kick, a Gaussian one or a Lévy one.
+def stalled_swarm(
+    losses_kw: Mapping[str, Sequence[float]],
+    *,
+    levy_index: float = Settings.levy_index,
+    seed: int = 0,
+) -> Widget:
+    """The reader moves the best position, and chooses no random step, a Gaussian one or a Lévy one.
 
-    ``losses_kw`` names each situation and gives its loss at every place. The swarm has settled in
-    the first, with no kicks. Whatever the reader chooses, the draws are the same.
+    ``losses_kw`` names each situation and gives its loss at every position. The swarm has converged
+    in the first, with no random steps. Whatever the reader chooses, the draws are the same.
 
     >>> stalled_swarm({"before": [3, 2, 1], "after": [1, 2, 3]})
-    <Widget: A stalled swarm>
+    <Widget: Stagnation>
     """
     rows = list(losses_kw.values())
     if len({len(row) for row in rows}) != 1 or len(rows[0]) < 2 or not np.isfinite(rows).all():
-        raise InputError("losses_kw needs a finite loss at each of the same two or more places")
+        raise InputError("losses_kw needs a finite loss at each of the same two or more positions")
     rng, shape = make_rng(seed), (ITERATIONS, PARTICLES)
-    deviation = like_gaussian(draw_levy(SAMPLE, Settings.levy_index, rng).step)
+    deviation = like_gaussian(draw_levy(SAMPLE, levy_index, rng).step)
     data = {
         "situations": [{"name": name, "lossKw": row} for name, row in losses_kw.items()],
         "start": rng.integers(1, len(rows[0]) + 1, PARTICLES),
@@ -36,9 +41,9 @@ def stalled_swarm(losses_kw: Mapping[str, Sequence[float]], *, seed: int = 0) ->
         "jumps": {
             "None": np.zeros(shape, int),
             "Gaussian": round_step(deviation * rng.standard_normal(shape)),
-            "Lévy": round_step(draw_levy(shape, Settings.levy_index, rng).step),
+            "Lévy": round_step(draw_levy(shape, levy_index, rng).step),
         },
         "settling": SETTLING,
         "settings": {"c1": Settings.c1, "c2": Settings.c2, "vMax": Settings.v_max},
     }
-    return Widget("stalled_swarm", "A stalled swarm", {"Swarm": data})
+    return Widget("stalled_swarm", "Stagnation", {"Swarm": data})

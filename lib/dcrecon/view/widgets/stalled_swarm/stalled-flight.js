@@ -1,7 +1,5 @@
 // Eqs. 12 and 13 with a kick, for a swarm in one group, with the library's draws passed in.
-import { clamp } from "../levy_stepper/levy-rules.js";
-
-const rAnd = (n, r) => Math.sign(n) * Math.floor(r * (Math.floor(Math.abs(n)) + 1));
+import { clamp, rAnd } from "../kit/rules.js";
 
 /** Of these places, the first with the least loss. */
 export function bestOf(places, lossKw) {

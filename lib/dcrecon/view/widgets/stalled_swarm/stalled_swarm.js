@@ -18,15 +18,15 @@ function explain(swarm, { lossKw, kick }) {
   const [best, g] = [optimum(lossKw), bestOf(swarm.p, lossKw)];
   const [crowd, all] = [crowdAt(swarm, g), swarm.x.length];
   if (lossKw[g - 1] > lossKw[best - 1]) {
-    const missed = `Place ${best} is ${fmt(lossKw[g - 1] - lossKw[best - 1], 2)} kW better`;
+    const missed = `Position ${best} is ${fmt(lossKw[g - 1] - lossKw[best - 1], 2)} kW better`;
     return kick === "None"
-      ? `${missed}, but nothing pulls a particle there. Press Next to see, then choose a kick.`
-      : `${missed}, but no particle knows it yet. Press Next until one strays there.`;
+      ? `${missed}, but no particle moves there. Press Next, then choose a random step.`
+      : `${missed}, but is not found yet. Press Next until a particle gets there.`;
   }
   if (kick === "None" && crowd === all) {
-    return `All ${all} particles sit at the best place. Now move the best place away from them.`;
+    return `All ${all} particles are at the best position. Now choose another best position.`;
   }
-  return `The swarm knows that place ${g} is best, and ${crowd} of its ${all} particles are there.`;
+  return `The global best is position ${g}, and ${crowd} of the ${all} particles are there.`;
 }
 
 /** The losses above, the particles below, and the global best between them. */
@@ -60,7 +60,7 @@ function paintHistory(pen, swarms, plan) {
     const top = plan[t].lossKw.length + 0.45;
     pen.upright(t + 0.5, { color: "purple", width: 1, opacity: Number(t > 0) });
     const anchor = t > 0.8 * plan.length ? "end" : "start";
-    const text = kick === "None" ? "no kick" : kick;
+    const text = kick === "None" ? "no step" : kick;
     pen.text([t + 0.5, top], text, { color: "purple", anchor, dx: anchor === "end" ? -3 : 3 });
   });
 }
@@ -80,15 +80,15 @@ export function draw(root, data) {
     onStep: show,
   });
   const best = choice({
-    label: "Best place",
+    label: "Best position",
     options: situations.map(({ name, lossKw }) => `${optimum(lossKw)}, ${name}`),
     onChange: replan,
   });
-  const kick = choice({ label: "Kick", options: kinds, onChange: replan });
+  const kick = choice({ label: "Step", options: kinds, onChange: replan });
   const height = () => (root.clientWidth < 600 ? 165 : 230);
   const present = chart({
-    label: "The loss at each place, and the particles that are there now",
-    x: { domain: [0.5, places.length + 0.5], ticks: places.map((k) => [k, `place ${k}`]) },
+    label: "The loss at each position, and the particles that are there now",
+    x: { domain: [0.5, places.length + 0.5], ticks: places.map((k) => [k, `x = ${k}`]) },
     y: { domain: [0, 10.4], ticks: [] },
     height,
   });
@@ -96,7 +96,7 @@ export function draw(root, data) {
     label: "Where the particles have been at each iteration",
     x: { label: "Iteration", domain: [-0.5, draws.length + 0.5], integer: true },
     y: {
-      label: "Place",
+      label: "Position",
       domain: [0.6, places.length + 0.6],
       ticks: places.map((k) => [k, `${k}`]),
     },
@@ -121,22 +121,22 @@ export function draw(root, data) {
     const over = now() === draws.length;
     words.set(
       over
-        ? "That was the last iteration. Choose another kick, and press Play."
+        ? "That was the last iteration. Choose another step, and press Play."
         : explain(swarm, chosen),
     );
   }
 
   const key = legend([
     { label: "particle", icon: marker({ ...MARKS.x, r: 5 }) },
-    { label: "just kicked", icon: marker({ ...KICKED, r: 5 }) },
+    { label: "random step", icon: marker({ ...KICKED, r: 5 }) },
     { label: "global best g", icon: marker(MARKS.g) },
-    { label: "best place", icon: marker(MARKS.optimum) },
-    { label: "best place, over time", ...LINES.optimum },
+    { label: "best position", icon: marker(MARKS.optimum) },
+    { label: "best, over time", ...LINES.optimum },
   ]);
   const named = (name, control) => toolbar(h("span", {}, name), control.el);
   put(
     root,
-    toolbar(named("Best place", best), named("Kick", kick)),
+    toolbar(named("Best position", best), named("Step", kick)),
     steps.el,
     words.el,
     split(

@@ -1,4 +1,4 @@
-"""A swarm over a contour map, which flies again as the reader changes ω, c1 and c2."""
+"""A swarm over a contour map, which runs again as the reader changes ω, c1 and c2."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -36,12 +36,12 @@ def swarm_map(
     fog: bool = False,
     **settings: Any,
 ) -> Widget:
-    """A flight of the continuous swarm over any function of two coordinates.
+    """A run of the continuous swarm over any function of two coordinates.
 
-    The page can work out ``three_hollows`` itself, so there it has sliders, which repeat the
-    flight with the same draws. Over any other landscape it replays the library's flight.
+    The page can compute ``three_hollows`` itself, so there it has sliders, which repeat the run
+    with the same draws. Over any other landscape it replays the library's run.
 
-    ``settings`` are those of ``Settings``. ``variants`` gives the reader a menu of flights from the
+    ``settings`` are those of ``Settings``. ``variants`` gives the reader a menu of runs from the
     same start: each name comes with the settings that it changes. ``fog`` hides the ground, the
     arrows and the sliders, and leaves only what the swarm has measured.
 

@@ -1,5 +1,5 @@
 // The library's continuous_swarm over three_hollows, with the start and the draws passed in.
-import { clip, velocityTerms } from "../three_pulls/pull-terms.js";
+import { clamp, velocityTerms } from "../kit/rules.js";
 
 const HOLLOWS = [
   { at: [5, 4], depth: 8.8, width: 1.6 },
@@ -43,7 +43,7 @@ export function fly({ start, draws }, box, settings) {
   for (const both of draws) {
     const swarm = steps.at(-1);
     const v = start.map((_, i) => termsOf(swarm, i, both, settings).velocity);
-    const x = swarm.x.map((here, i) => here.map((part, d) => clip(part + v[i][d], ...box[d])));
+    const x = swarm.x.map((here, i) => here.map((part, d) => clamp(part + v[i][d], ...box[d])));
     steps.push(landed(x, v, swarm));
   }
   return steps;

@@ -23,7 +23,7 @@ export function inFog(data, { axis, show }) {
   const said = note();
   const key = legend([
     keyed("walker", "x"),
-    keyed("lowest place found", "g"),
+    keyed("lowest point found", "g"),
     keyed("lowest point of all", "optimum"),
   ]);
 
@@ -48,8 +48,8 @@ export function inFog(data, { axis, show }) {
     const more = fog.value()
       ? `The lowest point of all is at about ${fmt(floor, 1)}.`
       : t < steps.length - 1
-        ? "The grey patches are all that they know of the ground: the stronger, the lower."
-        : "Is there anywhere lower? The walkers cannot tell. Lift the fog.";
+        ? "The grey patches show the only ground measured. Stronger grey is lower."
+        : "Is there a lower point? The walkers cannot tell. Lift the fog.";
     said.set(
       `The lowest of ${steps[0].x.length * (t + 1)} readings is `,
       h("b", { "data-value": "best" }, fmt(steps[t].gCost, 2)),

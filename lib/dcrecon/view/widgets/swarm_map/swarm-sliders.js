@@ -4,14 +4,15 @@ import { button, legend, menu, note, slider } from "../kit/controls.js";
 import { color, fmt, h, range } from "../kit/dom.js";
 import { marker } from "../kit/glyphs.js";
 import { MARKS } from "../kit/marks.js";
-import { TERMS, clip, paintTerms, pair } from "../three_pulls/pull-terms.js";
+import { TERMS, paintTerms, pair } from "../kit/pull-terms.js";
+import { clamp } from "../kit/rules.js";
 import { spread, termsOf } from "./swarm-flight.js";
 import { keyed, paintGround, paintMark, paintParticles } from "./swarm-pictures.js";
 
 const SLIDERS = [
   { key: "omega", label: "Inertia ω", max: 1.2 },
-  { key: "c1", label: "Personal pull c₁", max: 4 },
-  { key: "c2", label: "Global pull c₂", max: 4 },
+  { key: "c1", label: "Cognitive c₁", max: 4 },
+  { key: "c2", label: "Social c₂", max: 4 },
 ];
 const STEP = 0.05;
 const ROUTE = { color: "ink", width: 1, opacity: 0.6 };
@@ -79,7 +80,7 @@ export function inTheOpen(data, { axis, show, refly, settings, draws }) {
   }
 
   function update(steps, t) {
-    const line = steps.map((step, k) => [k, clip(spread(step), ...domain)]);
+    const line = steps.map((step, k) => [k, clamp(spread(step), ...domain)]);
     spreads.draw((pen) => {
       pen.line(line.slice(0, t + 1), { color: "blue", key: "spread" });
       pen.dots([line[t]], { ...MARKS.x, r: 4, key: "now" });
@@ -100,13 +101,13 @@ export function inTheOpen(data, { axis, show, refly, settings, draws }) {
         ),
       ]);
     said.set(
-      "Best cost ",
+      "Best fitness ",
       strong("best", fmt(steps[t].gCost, 2)),
       ", spread ",
       strong("spread", fmt(spread(steps[t]), 2)),
       terms
-        ? [". Ours moves next by ", arrows, terms.held ? `, held within ±${settings.v_max}.` : "."]
-        : `. The flight is over. The lowest point costs about ${fmt(data.costRange[0], 1)}.`,
+        ? [". Ours moves next by ", arrows, terms.held ? `, limited to ±${settings.v_max}.` : "."]
+        : `. The run has ended. The minimum is about ${fmt(data.costRange[0], 1)}.`,
     );
   }
   return {

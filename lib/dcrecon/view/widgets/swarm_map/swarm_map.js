@@ -55,7 +55,7 @@ export function draw(root, data, tools) {
     refly();
   }
 
-  put(tools, view.tools, !data.recorded && button("Scatter again", scatterAgain));
+  put(tools, view.tools, !data.recorded && button("New start", scatterAgain));
   const body = split([1, 1], map.el, stack(time.el, view.parts));
   linkTerms(body);
   put(root, body);

@@ -81,7 +81,7 @@ export function obstacle(now, { limitsPu, net }) {
   if (!flow)
     return "Voltage collapse: these lines cannot carry the load at any voltage. Shorten the longest path.";
   if (restorable)
-    return `${buses(restorable)} dark but could be fed. Click an open switch (a blue square) that reaches them. Losing load does not count as saving loss.`;
+    return `${buses(restorable)} de-energised but could be fed. Close an open switch (a blue square) next to them. Unserved load is not a saving in loss.`;
   if (loops.length)
     return "A loop is closed, so the feeder is not radial. Open one of the shaded branches.";
   if (badBuses.length)
@@ -105,9 +105,9 @@ export function verdict(now, data, { faults, moves, helped }) {
     };
   const swarm = startingFaults(data, faults) && data.swarm;
   const matches = ({ lossKw }) => now.flow.lossKw <= lossKw + SAME_KW;
-  const advice = "To waste less, close an open switch, then open another in the loop it makes.";
+  const advice = "To cut the loss, close an open switch, then open another in the loop it makes.";
   if (!matches(now.best) && !(swarm && matches(swarm)))
-    return { text: `The lights are on, and every rule is kept. ${advice}` };
+    return { text: `Load is supplied, within all constraints. ${advice}` };
   const best = data.proven
     ? "This is the optimum: no radial configuration loses less."
     : "This is as good as the best that annealing found.";

@@ -172,7 +172,7 @@ export function draw(root, data, tools) {
     const { label, ends, rOhm } = net.branches[k];
     const [from, to] = ends.map(
       (i) =>
-        `bus ${net.buses[i].label} (${now.fed[i] ? `${fmt(now.flow?.voltagePu[i], 4)} pu` : "dark"})`,
+        `bus ${net.buses[i].label} (${now.fed[i] ? `${fmt(now.flow?.voltagePu[i], 4)} pu` : "de-energised"})`,
     );
     const current = now.open.has(k) ? "open" : `${fmt(Math.abs(now.flow?.currentA[k]), 1)} A`;
     return put(detail, `Branch ${label}: ${from} to ${to}, ${fmt(rOhm, 3)} Ω, ${current}.`);

@@ -1,4 +1,4 @@
-"""Eq. 10 for one particle, with every point of it under the reader's hand."""
+"""Eq. 10 for one particle, with points that the reader can drag."""
 
 from dcrecon.search.swarm.state import Settings
 from dcrecon.view.widgets.base import Widget
@@ -9,7 +9,7 @@ SETTINGS = Settings(omega=0.5, c1=2, c2=2)
 
 
 def three_pulls() -> Widget:
-    """Inertia and the two pulls, head to tail, and the patch in which the particle may land.
+    """The inertia, cognitive and social terms, and the area in which the particle may land.
 
     >>> three_pulls()
     <Widget: One particle's next move>

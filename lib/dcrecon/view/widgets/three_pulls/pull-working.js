@@ -1,7 +1,7 @@
 // Eq. 10 with this move's numbers in it: a row for each term, and a column for each axis.
 import { table } from "../kit/controls.js";
 import { color, fmt, h } from "../kit/dom.js";
-import { TERMS } from "./pull-terms.js";
+import { TERMS } from "../kit/pull-terms.js";
 
 const short = (number) => String(Number(number.toFixed(3))).replace("-", "−");
 const factor = (number) => (number < 0 ? `(${short(number)})` : short(number));

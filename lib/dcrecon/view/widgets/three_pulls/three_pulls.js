@@ -6,8 +6,9 @@ import { linkTerms } from "../kit/equation.js";
 import { marker } from "../kit/glyphs.js";
 import { LINES, MARKS } from "../kit/marks.js";
 import { mix } from "../kit/motion.js";
+import { TERMS, chainOf, paintTerms, plus } from "../kit/pull-terms.js";
 import { random } from "../kit/random.js";
-import { TERMS, chainOf, paintTerms, plus, velocityTerms } from "./pull-terms.js";
+import { velocityTerms } from "../kit/rules.js";
 import { working } from "./pull-working.js";
 
 const LAST = { ...MARKS.x, hollow: true, r: 4 };
@@ -64,13 +65,13 @@ function nameTerms(pen, chain) {
 function explain({ x, v, p, g }, held, limit) {
   if (same(x, p) && same(x, g))
     return v.some(Boolean)
-      ? "The particle stands on both bests, so nothing pulls and the draws do not matter. Inertia alone carries it on."
-      : "At rest on both bests, the particle has no reason to move.";
+      ? "The particle is at both bests, so their terms are 0 and the draws do not matter. Only inertia moves it."
+      : "The particle is at rest at both bests, so it stays there.";
   if (held)
-    return `The arrows add up to more than the speed limit, ${limit} along each axis, so the move is cut short.`;
-  if (same(x, p)) return "The particle stands on its personal best, so only the global best pulls.";
-  if (same(x, g)) return "The particle stands on the global best, so that pull is gone.";
-  return "The three arrows, head to tail, make the move. Other draws would land the particle elsewhere in the pale patch.";
+    return `The arrows add up to more than the velocity limit, ${limit} along each axis, so the move is clipped.`;
+  if (same(x, p)) return "The particle is at its personal best, so the cognitive term is 0.";
+  if (same(x, g)) return "The particle is at the global best, so the social term is 0.";
+  return "The three arrows, head to tail, make the move. Other draws would move the particle elsewhere in the shaded area.";
 }
 
 export function draw(root, data, tools) {
@@ -159,7 +160,7 @@ export function draw(root, data, tools) {
     opacity: 0.3,
   });
   const key = legend([
-    { label: "where it came from", icon: marker(LAST) },
+    { label: "last position", icon: marker(LAST) },
     { label: "personal best p", icon: marker(MARKS.p) },
     { label: "global best g", icon: marker(MARKS.g) },
     { label: "where it may land", icon: patch },

@@ -1,4 +1,4 @@
-"""Where the pulls of Eq. 12 can send an open switch."""
+"""Where the cognitive and social terms of Eq. 12 can move an open switch."""
 
 from dcrecon.arguments import require_count
 from dcrecon.search.swarm.state import Settings
@@ -6,7 +6,7 @@ from dcrecon.view.widgets.base import Widget
 
 
 def whole_pulls(places: int = 8) -> Widget:
-    """Drag x, p and g along a group, and see the chance of landing at each of its places.
+    """Drag x, p and g along a group, and see the chance of landing at each position.
 
     >>> whole_pulls()
     <Widget: Where may the switch land?>

@@ -1,28 +1,25 @@
 // One idea: two random whole-number pulls spread the next place over part of the group.
 import { note, readout, slider, split, stack } from "../kit/controls.js";
 import { fmt, h, put, range } from "../kit/dom.js";
+import { clamp, outcomes } from "../kit/rules.js";
 import { track } from "../kit/track.js";
 
-const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
-
-/** Every value that r_and(n) can take. */
-const outcomes = (n) => range(Math.trunc(Math.abs(n)) + 1).map((size) => Math.sign(n) * size);
 const span = (n) => (n ? `0 to ${fmt(n)}` : "0");
 
 function explain({ x, p, g }, v, allowed, cuts) {
   if (x === p && x === g) {
-    if (allowed[0] !== x) return "Nothing pulls, so the switch coasts at its old velocity.";
-    return `Stuck. Nothing pulls, and ${v ? "its velocity presses it against the end" : "it is at rest"}, so it will stay here.`;
+    if (allowed[0] !== x) return "Both terms are 0, so the switch keeps its old velocity.";
+    return `Stagnation: both terms are 0 and ${v ? "v points out of the group" : "v is 0"}, so the switch stays here.`;
   }
   const where =
     allowed.length > 1
-      ? `anywhere from place ${allowed[0]} to place ${allowed.at(-1)}`
-      : `only at place ${allowed[0]}`;
+      ? `anywhere from position ${allowed[0]} to ${allowed.at(-1)}`
+      : `only at position ${allowed[0]}`;
   return [`It can land ${where}.`, ...cuts.filter(Boolean)].join(" ");
 }
 
 export function draw(root, { count, c1, c2, vMax }) {
-  const label = "A group’s places, with the position, both bests and the reach of each pull";
+  const label = "A group’s positions, with x, both bests and the range of each term";
   const row = track({ label, drag: ["x", "p", "g"], arrowRows: 3, onDrag: show });
   const velocity = slider({
     label: "Old velocity v",
@@ -34,8 +31,8 @@ export function draw(root, { count, c1, c2, vMax }) {
   });
   const bars = range(count).map((i) => h("span", { "data-value": `chance-${i + 1}` }));
   const numbers = readout({
-    personal: "Personal pull",
-    social: "Global pull",
+    personal: "Cognitive",
+    social: "Social",
     next: "New velocity",
   });
   const words = note();
@@ -50,8 +47,8 @@ export function draw(root, { count, c1, c2, vMax }) {
     const allowed = [...new Set(landings)].sort((a, b) => a - b);
     const arrows = [
       { to: x + v, color: "blue", text: `v = ${fmt(v)}` },
-      { to: x + personal, color: "green", text: `personal: ${span(personal)}`, dash: "4 3" },
-      { to: x + social, color: "orange", text: `global: ${span(social)}`, dash: "4 3" },
+      { to: x + personal, color: "green", text: `cognitive: ${span(personal)}`, dash: "4 3" },
+      { to: x + social, color: "orange", text: `social: ${span(social)}`, dash: "4 3" },
     ];
     row.update({ allowed, arrows: arrows.map((arrow, i) => ({ ...arrow, from: x, row: i })) });
     bars.forEach((bar, i) => {
@@ -75,7 +72,7 @@ export function draw(root, { count, c1, c2, vMax }) {
   }
 
   const chances = h("div", { class: "dc-chances", style: `--places: ${count}` }, bars);
-  const caption = h("div", { class: "dc-caption" }, "Chance of landing at each place");
+  const caption = h("div", { class: "dc-caption" }, "Chance of each new position");
   put(
     root,
     split([3, 2], stack(caption, chances, row.el), stack(velocity.el, numbers.el, words.el)),

@@ -1,13 +1,12 @@
 // Eq. 16 and its controls, which the Lévy widgets share: U and V on their bells, and λ.
-import { chart } from "../kit/chart.js";
-import { panel, slider } from "../kit/controls.js";
-import { fmt, h, range } from "../kit/dom.js";
-import { MARKS } from "../kit/marks.js";
+import { chart } from "./chart.js";
+import { panel, slider } from "./controls.js";
+import { fmt, h, range } from "./dom.js";
+import { MARKS } from "./marks.js";
+import { clamp, mantegnaStep } from "./rules.js";
 
 const [U_REACH, V_REACH, TALLEST] = [4, 3, 10];
 const SMALLEST_V = 0.001;
-
-export const mantegnaStep = (u, v, index) => u / Math.abs(v) ** (1 / index);
 
 /** Three decimals, or as many as it takes to show two digits of a tiny number. */
 export const decimals = (value) => Math.max(3, 1 - Math.floor(Math.log10(Math.abs(value) || 1)));
@@ -25,7 +24,7 @@ export function indexSlider(stops, value, onInput) {
   return { el: control.el, stop: () => stops[control.value()] };
 }
 
-const within = (value, reach) => Math.min(reach, Math.max(-reach, value));
+const within = (value, reach) => clamp(value, -reach, reach);
 
 function bell(pen, deviation, reach, peak) {
   const curve = range(81)
@@ -46,9 +45,9 @@ function paintSpike(pen, u, v, index) {
   const top = [within(v, V_REACH), Math.min(height(v), TALLEST)];
   const off = height(v) > TALLEST;
   pen.arrow([top[0], 0], top, { color: "purple-text", width: 3, key: "step", term: "step" });
-  const words = stepText(Math.abs(mantegnaStep(u, v, index))) + (off ? ", off the top" : "");
+  const words = stepText(Math.abs(mantegnaStep(u, v, index))) + (off ? ", off the chart" : "");
   const side = v < 0 ? -1 : 1;
-  pen.text([top[0], Math.min(Math.max(top[1], 0.15 * TALLEST), 0.85 * TALLEST)], words, {
+  pen.text([top[0], clamp(top[1], 0.15 * TALLEST, 0.85 * TALLEST)], words, {
     ...{ color: "purple", bold: true, size: 14, key: "length", dx: 7 * side, dy: -9 },
     anchor: Math.abs(v) > 2.2 ? "middle" : side < 0 ? "end" : "start",
   });
@@ -59,13 +58,13 @@ export function draws({ heights, onDrag }) {
   const axis = (reach) => ({ domain: [-reach, reach], integer: true });
   const [uPlot, vPlot] = [
     chart({
-      label: "U, on the Gaussian bell from which it is drawn",
+      label: "U, on the Gaussian curve from which it is drawn",
       x: axis(U_REACH),
       y: { domain: [0, 1.05], ticks: [] },
       height: heights[0],
     }),
     chart({
-      label: "V, on its bell, under the length of the step, which soars as V nears zero",
+      label: "V, on its Gaussian, under the step length, which grows as V nears zero",
       x: axis(V_REACH),
       y: { domain: [0, TALLEST] },
       height: heights[1],
@@ -79,7 +78,7 @@ export function draws({ heights, onDrag }) {
   });
   const title = (task, more) => [task, h("span", { class: "dc-more" }, more)];
   return {
-    u: panel(title("Drag U", ", drawn from this bell"), uPlot.el),
+    u: panel(title("Drag U", ", from this Gaussian"), uPlot.el),
     v: panel(title("Drag V", ": the curve is the step’s length"), vPlot.el),
     set(u, v, { index, sigma }) {
       uHandle.set(within(u, U_REACH));
