@@ -39,7 +39,7 @@ sphinx:
       - sphinx.ext.napoleon
       - tools.site.sphinx_ext
       - tools.site.page_ext
-      - tools.site.equations_ext
+      - tools.site.mentions_ext
       - tools.site.search_ext
     html_theme_options:
       navbar_persistent: []  # or the page has two search bars
@@ -48,6 +48,8 @@ sphinx:
       back_to_top_button: false  # it would float over the widgets
     html_context:
       default_mode: auto
+    html_use_index: false  # the glossary and the search are the index
+    html_domain_indices: false
     add_module_names: false
     autodoc_member_order: bysource
     autodoc_typehints: none

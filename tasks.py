@@ -1,21 +1,18 @@
 """Build, read and test the book: ``python tasks.py TASK``. Needs only Python 3.11 to 3.15."""
 
 import argparse
-import subprocess
 import sys
 import tempfile
 
 from tools.environment import (
-    BIN,
     COMPUTERS,
-    ROOT,
     check_user,
     install,
+    module,
     open_my_book,
     pip,
     run,
     tool,
-    variables,
 )
 
 
@@ -23,14 +20,15 @@ def book(arguments: list[str]) -> None:
     """Execute the chapters that changed, and write the HTML book to _build/html."""
     assignments([])  # the book offers them for download
     if arguments:  # they are for Jupyter Book's own command, which executes every chapter in turn
-        run("jupyter-book", "build", ".", "--all", "-W", "-n", "--keep-going", *arguments)
+        command = "from jupyter_book.cli.main import main; main()"  # it has no __main__
+        run("python", "-c", command, "build", ".", "--all", "-W", "-n", "--keep-going", *arguments)
     else:
         tool("site.build", [])
 
 
 def preview(arguments: list[str]) -> None:
     """PAGE: refresh one chapter, and write its page to _build/preview."""
-    install("requirements.txt")
+    install("requirements-test.txt")
     tool("site.preview", arguments)
 
 
@@ -38,41 +36,28 @@ def lab(arguments: list[str]) -> None:
     """Open your own copy of the chapters and assignments, in my-book, in JupyterLab."""
     check_user(arguments)
     install("requirements.txt")
-    tool("reader.lab", ["fill"])
-    # In a session of its own, so that the Ctrl-C which JupyterLab asks about does not reach it.
-    with (ROOT / "_build" / "drawing.log").open("w") as log:
-        drawing = subprocess.Popen(
-            [BIN / "python", "-m", "tools.reader.lab", "draw"],
-            cwd=ROOT,
-            env=variables(),
-            stdout=log,
-            stderr=log,
-            start_new_session=True,
-        )
-    try:
-        open_my_book(arguments)
-    finally:
-        drawing.kill()
+    tool("reader.contents", [])
+    open_my_book(arguments)
 
 
 def edit(arguments: list[str]) -> None:
     """Open the book's sources in JupyterLab, to change the book itself."""
     check_user(arguments)
     install("requirements.txt")
-    run("jupyter", "lab", "--LabApp.default_url=/lab/tree/book", *arguments)
+    module("jupyterlab", "--LabApp.default_url=/lab/tree/book", *arguments)
 
 
 def test(arguments: list[str]) -> None:
-    """Run the tests, the doctests and every chapter; further arguments go to pytest."""
+    """Run unit tests, doctests and every chapter. --all adds the browser and the slow tests."""
     install("requirements-test.txt")
     # nbval needs all cells of a notebook on one worker, which loadscope ensures.
-    run("pytest", "-n", "2", "--dist", "loadscope", "--no-loadscope-reorder", *arguments)
+    module("pytest", "-n", "2", "--dist", "loadscope", "--no-loadscope-reorder", *arguments)
 
 
 def refresh(arguments: list[str]) -> None:
-    """Execute the named chapters (default: all) and store the outputs that the tests compare."""
-    install("requirements.txt")
-    tool("site.notebooks", arguments)
+    """Execute the named chapters (default: all) and store their outputs in them."""
+    install("requirements-test.txt")  # Playwright takes the widgets' still pictures
+    tool("site.refresh", arguments)
 
 
 def assignments(arguments: list[str]) -> None:
@@ -104,7 +89,7 @@ def lint(arguments: list[str]) -> None:
     install("requirements-test.txt")
     run("ruff", "check", *arguments)
     run("ruff", "format", "--check")
-    run("mypy")
+    module("mypy")
 
 
 def pin(arguments: list[str]) -> None:

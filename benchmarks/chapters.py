@@ -8,20 +8,14 @@ from pathlib import Path
 import nbformat
 
 from benchmarks.measure import Row, markdown
-from benchmarks.waiting import against_numpy
+from benchmarks.waiting import median_times
 from dcrecon.compiling import cache_folder
 from tools.site.execute import execute
 from tools.site.notebooks import chapters
 
-NOT_THE_READERS = {"claims", "solution", "install"}
-
 
 def run_all(path: Path) -> None:
-    notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [
-        cell for cell in notebook.cells if NOT_THE_READERS.isdisjoint(cell.metadata.get("tags", []))
-    ]
-    execute(notebook, path)
+    execute(nbformat.read(path, as_version=4), path, {})
 
 
 def compiled_files() -> set[Path]:
@@ -33,9 +27,9 @@ def rows(numbers: Collection[int] = ()) -> Iterator[Row]:
     for path in chapters():
         if not numbers or int(path.name[:2]) in numbers:
             before = compiled_files()
-            times = against_numpy(partial(run_all, path), 1)
+            times = median_times(partial(run_all, path), 1)
             if compiled_files() != before:  # that run had to compile, so it does not count
-                times = against_numpy(partial(run_all, path), 1)
+                times = median_times(partial(run_all, path), 1)
             yield {"Chapter": path.stem} | times
 
 

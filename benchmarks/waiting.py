@@ -1,4 +1,4 @@
-"""What a user waits for, in a new process, against ``python -c "import numpy"``."""
+"""What a user waits for, in a new process."""
 
 import os
 import resource
@@ -38,19 +38,9 @@ def times_s(job: Callable[[], object]) -> tuple[float, float]:
     return end - start, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def against_numpy(job: Callable[[], object], repeats: int) -> Row:
-    """Median times of a job, which takes turns with the import."""
-    ours, peer_s = [], []
-    for _ in range(repeats):
-        peer_s += [times_s(partial(python, "-c", "import numpy"))[1] for _ in range(2)]
-        ours.append(times_s(job))
-        peer_s += [times_s(partial(python, "-c", "import numpy"))[1] for _ in range(2)]
-    wall_s, cpu_s = map(median, zip(*ours, strict=True))
-    return {
-        "Wall (s)": f"{wall_s:.2f}",
-        "CPU (s)": f"{cpu_s:.2f}",
-        "CPU ratio to `import numpy`": f"{cpu_s / median(peer_s):.1f}",
-    }
+def median_times(job: Callable[[], object], repeats: int) -> Row:
+    wall_s, cpu_s = map(median, zip(*(times_s(job) for _ in range(repeats)), strict=True))
+    return {"Wall (s)": f"{wall_s:.1f}", "CPU (s)": f"{cpu_s:.1f}"}
 
 
 def tables(repeats: int) -> Iterator[tuple[str, list[Row]]]:
@@ -59,7 +49,7 @@ def tables(repeats: int) -> Iterator[tuple[str, list[Row]]]:
     for words, first_time in COMMANDS:
         job = partial(python, "-m", "dcrecon", *words.split(), first_time=first_time)
         if first_time:  # compiling is slow, and steady
-            rows.append({"Command": f"`dcrecon {words}`, the first time"} | against_numpy(job, 1))
+            rows.append({"Command": f"`dcrecon {words}`, the first time"} | median_times(job, 1))
         else:
-            rows.append({"Command": f"`dcrecon {words}`"} | against_numpy(job, repeats))
+            rows.append({"Command": f"`dcrecon {words}`"} | median_times(job, repeats))
     yield "At the command line", rows

@@ -60,6 +60,8 @@ def variables() -> dict[str, str]:
     path = f"{BIN}{os.pathsep}{os.environ.get('PATH', '')}"
     # A user's own "python3" kernel must not shadow this environment's.
     env = {**os.environ, "PATH": path, "JUPYTER_PREFER_ENV_PATH": "1"}
+    # Python skips a .pth file that is marked hidden, as iCloud marks those in .venv.
+    env["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT / "lib"), env.get("PYTHONPATH")]))
     env.setdefault("PYTHONIOENCODING", ":backslashreplace")  # a name may be beyond the code page
     env.pop("PYTHONDONTWRITEBYTECODE", None)  # pip compiles nothing, so imports must cache
     return env
@@ -81,22 +83,70 @@ def run(program: str, *arguments: str, cwd: Path = ROOT, **extra: str) -> None:
         sys.exit(process.returncode)
 
 
+def module(name: str, *arguments: str, cwd: Path = ROOT, **extra: str) -> None:
+    """Run a module. A launcher such as ``jupyter`` holds a full path, and fails after a move."""
+    run("python", "-m", name, *arguments, cwd=cwd, **extra)
+
+
 def tool(name: str, arguments: list[str]) -> None:
     """Run a script of tools/ in the user's own folder, where their relative paths start."""
-    run("python", "-m", f"tools.{name}", *arguments, cwd=Path.cwd(), PYTHONPATH=str(ROOT))
+    folders = os.pathsep.join([str(ROOT), str(ROOT / "lib")])
+    module(f"tools.{name}", *arguments, cwd=Path.cwd(), PYTHONPATH=folders)
+
+
+def in_site_packages(pattern: str) -> list[Path]:
+    folder = "Lib" if os.name == "nt" else "lib/python*"
+    return list(VENV.glob(f"{folder}/site-packages/{pattern}"))
+
+
+def link_library() -> None:
+    """Replace pip's full path to lib/ by a relative one.
+
+    That survives a move, and is ASCII: Python 3.11 on Windows reads it in the wrong encoding.
+    """
+    for path in in_site_packages("*dcrecon*.pth"):
+        relative = ("../" * len(path.parent.relative_to(ROOT).parts) + "lib\n").encode()
+        if path.read_bytes() != relative:
+            path.write_bytes(relative)
+
+
+def succeeds(code: str) -> bool:
+    """Whether the Python in .venv can run this."""
+    try:
+        return not subprocess.run([BIN / "python", "-c", code], capture_output=True).returncode
+    except OSError:
+        return False
+
+
+def prepare_venv() -> None:
+    """Make .venv, or make it again if the Python that it was made from is gone."""
+    link_library()
+    if not succeeds("pass"):
+        check_computer()
+        if VENV.exists():
+            print("The Python in .venv does not start, so .venv is being made again.", flush=True)
+        # As `python -m venv` does: a copy of uv's or Homebrew's Python may not start.
+        venv.create(VENV, with_pip=True, clear=True, symlinks=os.name != "nt")
 
 
 def pip(*arguments: str) -> None:
-    if not shutil.which("pip", path=str(BIN)):
-        venv.create(VENV, with_pip=True)
-    run("python", "-m", "pip", "install", "--no-compile", "--disable-pip-version-check", *arguments)
+    prepare_venv()
+    # pip would count a package whose install was interrupted as installed.
+    for record in in_site_packages("*.dist-info"):
+        if not (record / "INSTALLER").exists():
+            shutil.rmtree(record)
+    if not succeeds("import pip.__main__"):
+        module("ensurepip")
+    module("pip", "install", "--no-compile", "--disable-pip-version-check", *arguments)
+    link_library()
 
 
 def install(requirements: str) -> None:
     """Make .venv hold the pinned requirements and the library, unless it already does."""
+    prepare_venv()
     text = "".join((ROOT / name).read_text("utf-8") for name in (requirements, "pyproject.toml"))
     # Without their markers, the book's pins are among the tests' pins, and need no second install.
-    wanted = {str(ROOT), *(line.partition(" ;")[0] for line in text.splitlines())}
+    wanted = {line.partition(" ;")[0] for line in text.splitlines()}
     settings = sorted(JUPYTER_SETTINGS.glob("**/*.*"))
     wanted.add(hashlib.sha256(b"".join(path.read_bytes() for path in settings)).hexdigest())
     stamp = VENV / "installed.txt"
@@ -118,4 +168,4 @@ def check_user(arguments: list[str]) -> None:
 
 def open_my_book(arguments: list[str]) -> None:
     welcome = "--LabApp.default_url=/lab/tree/00-welcome.ipynb"
-    run("jupyter", "lab", welcome, *arguments, cwd=MY_BOOK)
+    module("jupyterlab", welcome, *arguments, cwd=MY_BOOK)

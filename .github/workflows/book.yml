@@ -44,7 +44,7 @@ jobs:
         with:
           python-version: "3.15"
       - run: python tasks.py book
-      - run: python tasks.py test -q --ignore tests/browser
+      - run: python tasks.py test --all -q --ignore tests/browser
 
   publish:
     needs: test

@@ -90,7 +90,7 @@ def fairness(net: dr.Network) -> Figures:
     coding = dr.Problem(net).coding
     chances = _choice_chances(coding, [1.0] * len(coding.groups))
     each = [chance / coding.lengths[list(tree)].prod() for tree, chance in chances.items()]
-    return {"Most likely over least likely": f"{max(each) / min(each):,.0f} times"}
+    return {"Largest probability divided by smallest": f"{max(each) / min(each):,.0f} times"}
 
 
 def settled(net: dr.Network) -> Figures:
@@ -102,7 +102,7 @@ def settled(net: dr.Network) -> Figures:
         coins = sum(math.prod(q if d in tree else 1 - q for d, q in enumerate(p)) for tree in trees)
         again = _choice_chances(coding, p)[trees[0]]
         figures[f"v_max = {v_max}, for one such choice"] = (
-            f"repeated {again:.0%}, coins radial {coins:.0%}"
+            f"repeated {again:.0%}, coin tosses radial {coins:.0%}"
         )
     return figures
 
@@ -117,7 +117,7 @@ def long_moves(net: dr.Network) -> Figures:
         for name, steps in kinds.items():
             moved = abs((middle + steps.round().clip(-4, 4)).clip(1, length) - middle)
             shares = np.bincount(moved.astype(int)) / len(moved)
-            figures[f"{name}, among {length}: moves of 0, 1, ..."] = ", ".join(
+            figures[f"{name}, group of {length}: moves of 0, 1, ..."] = ", ".join(
                 f"{share:.1%}" for share in shares
             )
     return figures

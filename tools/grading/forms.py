@@ -107,7 +107,7 @@ def _file_page(results: Results, row: Row) -> str:
         if row.counts:
             parts.append(_mark(results, row, question))
         parts.append("</section>")
-    return pages.page(row.student or "A file of no student's", "".join(parts) + _SCRIPT)
+    return pages.page(row.student or "A file with no known student", "".join(parts) + _SCRIPT)
 
 
 def _question_page(results: Results, pairs: list[tuple[Row, Question]]) -> str:
@@ -138,7 +138,7 @@ def _mark(results: Results, row: Row, question: Question) -> str:
     points = mark["points"]
     if points is None and not is_override:
         points = results.computed(row, question)
-    stale = "What this mark was given for has changed: save to confirm it."
+    stale = "The work has changed since it was marked: save to confirm the mark."
     return _MARK.format(
         row=row.key,
         question=question.key,

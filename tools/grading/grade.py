@@ -1,6 +1,6 @@
 """Grade a folder or ZIP of notebooks. Grading again into the same folder keeps the marks entered.
 
-This runs the students' code with your own rights. Use a machine or account with nothing to lose.
+This runs the students' code with your permissions. Use a machine that holds nothing valuable.
 """
 
 import argparse
@@ -36,7 +36,7 @@ def read(file: File) -> Row:
         row.status = "not graded: not a readable notebook"
         return row
     if not (assignment := matching.recognise(cells)):
-        row.status = "not graded: it is none of the assignments"
+        row.status = "not graded: it is not one of the assignments"
         return row
     row.assignment, row.student_id = assignment.name, matching.student_id(cells, assignment)
     if not row.typed_id:

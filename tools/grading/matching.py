@@ -18,6 +18,9 @@ from tools.reader.assignments import SOURCES, names
 
 #: Assignments as a release handed them out, where it asked other questions: NAME-RELEASE.ipynb.
 EARLIER = {path.stem: path for path in sorted(SOURCES.glob("earlier/*.ipynb"))}
+#: Released wordings of today's questions, by assignment and question: the whole text of a written
+#: question, or the heading of another. Work on any of them is graded as today's assignment.
+WORDINGS = json.loads((SOURCES / "earlier" / "wordings.json").read_text("utf-8"))
 STUB = "raise NotImplementedError()"
 _PLACEHOLDER = re.compile(r"YOUR ANSWER HERE|# Your experiment goes here\..*")
 _DEFINES = re.compile(r"^(?:def (\w+)|(\w+) *= *lambda\b)", re.MULTILINE)
@@ -39,10 +42,22 @@ class Question:
     prompt: str
     function: str  #: the one that it tests; empty for a written question
     ours: str  #: the whole test, or the model answer
+    former_prompts: tuple[str, ...] = ()
 
     @property
     def heading(self) -> str:
         return self.prompt.partition("\n")[0]
+
+    @property
+    def prompts(self) -> tuple[str, ...]:
+        return self.prompt, *self.former_prompts
+
+    @property
+    def headings(self) -> list[str]:
+        return [prompt.partition("\n")[0] for prompt in self.prompts]
+
+    def starts_in(self, cell: Cell) -> bool:
+        return any(heading in cell.text for heading in self.headings)
 
 
 @dataclass(frozen=True)
@@ -97,9 +112,9 @@ def assignment(name: str) -> Assignment:
         about = cell.metadata.get("nbgrader", {})
         if about.get("grade"):
             tested = function if cell.cell_type == "code" else ""
-            questions.append(
-                Question(about["grade_id"], about["points"], prompt, tested, cell.source)
-            )
+            key = about["grade_id"]
+            former = tuple(WORDINGS.get(name, {}).get(key, ()))
+            questions.append(Question(key, about["points"], prompt, tested, cell.source, former))
         elif about.get("solution"):
             function = _defined(cell.source)[0]
         elif about.get("grade_id") == "setup":
@@ -117,7 +132,7 @@ def recognise(cells: list[Cell]) -> Assignment | None:
     def likeness(one: Assignment) -> int:
         signs = {
             one.title,
-            *(sign for q in one.questions for sign in (q.heading, q.function) if sign),
+            *(sign for q in one.questions for sign in (*q.headings, q.function) if sign),
         }
         return len(signs & found)
 
@@ -136,11 +151,12 @@ def student_id(cells: list[Cell], one: Assignment) -> str:
 
 def written_answer(cells: list[Cell], one: Assignment, question: Question) -> list[Cell] | None:
     """All that the student added between this heading and the next. None if it cannot be found."""
-    headings = tuple(q.heading for q in one.questions[one.questions.index(question) + 1 :])
-    start = next((k for k, cell in enumerate(cells) if question.heading in cell.text), None)
+    later = one.questions[one.questions.index(question) + 1 :]
+    headings = tuple(heading for q in later for heading in q.headings)
+    start = next((k for k, cell in enumerate(cells) if question.starts_in(cell)), None)
     if start is None:
         return [cell for cell in cells if cell.grade_id == question.key] or None
-    asked = {line.strip() for line in question.prompt.split("\n") if line.strip()}
+    asked = {line.strip() for line in "\n".join(question.prompts).split("\n") if line.strip()}
     added = "\n".join(line for line in cells[start].text.split("\n") if line.strip() not in asked)
     section = [Cell(False, added, attachments=cells[start].attachments)]
     for cell in cells[start + 1 :]:
@@ -190,7 +206,7 @@ def _outside_written(cells: list[Cell], one: Assignment) -> dict[int, Cell]:
     for k, cell in enumerate(cells):
         for question in one.questions:
             # A heading may come again, with a copy of its cells that the student means to vary.
-            if question.heading in cell.text and question not in seen:
+            if question.starts_in(cell) and question not in seen:
                 is_written = not question.function
                 seen.add(question)
         if not is_written:

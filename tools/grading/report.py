@@ -24,7 +24,7 @@ COLUMNS = (
 CHANGED = "the tests have changed since it was graded: grade it again"
 LATE = "the platform marks it as late"
 EXTRA = "also handed in files that were not graded"
-STALE = "a mark waits to be confirmed, since what it was given for has changed"
+STALE = "the work has changed since it was marked: confirm the mark"
 FLAGS = (LATE, CHANGED, EXTRA, STALE)  # the notes that may call for another mark
 
 
@@ -46,7 +46,7 @@ def report(results: Results) -> None:
     if doubts := sum(bool(row.doubt) for row in results.rows):
         print(f"The marking page has a question for you about {doubts} of the files")
     if doubts or done < len(totals):
-        print(f"To go on: python tasks.py mark {results.folder}")
+        print(f"To continue: python tasks.py mark {results.folder}")
 
 
 def status(row: Row) -> str:

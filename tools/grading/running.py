@@ -113,6 +113,6 @@ def run_tests(one: Assignment, steps: list[str | Question], seconds: int) -> dic
                 outcome = kernel.run(step.ours, seconds)
             messages[step.key] = outcome.message
             if outcome.message and trouble:
-                messages[step.key] += f"\nBefore this, a cell of yours gave: {trouble}"
+                messages[step.key] += f"\nBefore this, one of your cells gave: {trouble}"
             trouble = ""
     return messages

@@ -1,1 +1,1 @@
-"""What a reader opens in Jupyter: chapters, student versions, and the kit that holds them."""
+"""What a reader opens in Jupyter: their own folder, the student versions, and the kit."""

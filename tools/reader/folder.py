@@ -11,12 +11,12 @@ from tools.environment import MY_BOOK, ROOT
 
 def write(path: Path, text: str) -> None:
     """Write a file whole, or not at all."""
-    if path.suffix == ".ipynb":  # it is ours; unsigned, its pictures and widgets would be withheld
+    if path.suffix == ".ipynb":  # it is ours; unsigned, its tables would lose their styles
         with NotebookNotary() as notary:
             notary.sign(nbformat.reads(text, as_version=4))
     path.parent.mkdir(parents=True, exist_ok=True)
     unfinished = path.with_name(f".{path.name}.new")
-    unfinished.write_text(text, "utf-8")
+    unfinished.write_text(text, "utf-8", newline="\n")
     unfinished.replace(path)
 
 

@@ -6,11 +6,8 @@ It is laid out like the project, so that pip can install the library straight fr
 import zipfile
 from pathlib import Path
 
-import nbformat
-
-from tools.reader import assignments, copies
 from tools.reader.colab import KIT
-from tools.site.execute import Results
+from tools.reader.contents import contents
 
 # What is copied as it is. Nothing else goes in, so a new file cannot bring a solution with it.
 AS_THEY_ARE = (
@@ -20,19 +17,12 @@ AS_THEY_ARE = (
 AT_THE_TOP = {"README.md": "kit.md", "start.py": "start.py", "requirements.txt": "requirements.txt"}
 
 
-def write_kit(root: Path, results: Results, site: Path) -> None:
-    book = copies.pages(root)
-    for name, text in assignments.student_versions(root).items():
-        book[f"assignments/{name}"] = text
-    for path in root.glob("book/*.ipynb"):
-        executed = results.find(nbformat.read(path, as_version=4))
-        assert executed, "the build executes every chapter first"
-        book[path.name] = nbformat.writes(copies.readers_copy(executed))
+def write_kit(root: Path, site: Path) -> None:
     top = Path(KIT).stem
     with zipfile.ZipFile(site / KIT, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as kit:
         for name, source in AT_THE_TOP.items():
             kit.write(Path(__file__).with_name(source), f"{top}/{name}")
-        for name, text in sorted(book.items()):
+        for name, text in sorted(contents(root).items()):
             kit.writestr(f"{top}/book/{name}", text)
         for pattern in AS_THEY_ARE:
             for path in sorted(root.glob(pattern)):

@@ -7,7 +7,6 @@ from pathlib import Path
 from jupyter_book.sphinx import build_sphinx
 
 from tools.reader.colab import write_address
-from tools.reader.copies import undrawn
 from tools.reader.kit import write_kit
 from tools.site.downloads import offer
 from tools.site.execute import ChapterError, Results, execute_changed
@@ -48,9 +47,7 @@ def build(root: Path) -> None:
         sys.exit("The library changed while the chapters ran. Build again.")
     html = root / "_build" / "html"
     write_html(root, html, nb_execution_mode="cache", nb_execution_cache_path=str(results.folder))
-    write_kit(root, results, html)
-    for path in root.glob("book/*.ipynb"):
-        (html / "_sources" / "book" / path.name).write_text(undrawn(path), "utf-8")
+    write_kit(root, html)
     for path in html.glob("**/*.ipynb"):
         offer(path)
     print(f"Open {html / 'index.html'}")

@@ -18,9 +18,10 @@ from jupyter_cache.base import CacheBundleIn
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
+from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-PIN = re.compile(r"^(\S+)==", re.MULTILINE)
+FOR_THE_WEB = {"DCRECON_WEB_FORMS": "1"}  # view.show then adds forms for phones and dark pages
 TERMINAL_COLOUR = re.compile(r"\x1b\[[\d;]*m")
 
 
@@ -28,8 +29,8 @@ class ChapterError(Exception):
     """A cell raised an error, wrote to stderr, or never finished."""
 
 
-def execute(notebook: NotebookNode, path: Path) -> NotebookNode:
-    """Run every cell in place, in the folder of ``path``."""
+def execute(notebook: NotebookNode, path: Path, variables: dict[str, str]) -> NotebookNode:
+    """Run every cell in place, in the folder of ``path``, with these variables set."""
     started = []
     client = NotebookClient(
         notebook,
@@ -43,7 +44,7 @@ def execute(notebook: NotebookNode, path: Path) -> NotebookNode:
         on_cell_start=lambda cell, cell_index: started.append(cell_index),
     )
     try:
-        client.execute(transport_encryption="auto")
+        client.execute(transport_encryption="auto", env=os.environ | variables)
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         report = TERMINAL_COLOUR.sub("", str(error))
         raise ChapterError(f"{path.name}, cell {started[-1]}: {report}") from None
@@ -60,7 +61,8 @@ def fingerprint(root: Path) -> str:
     # Not all of sys.path, to which importing setuptools adds the packages that it carries.
     packages = distributions(path=site.getsitepackages())
     # Only the book's own, so that installing the tests' packages keeps the results.
-    pinned = set(PIN.findall((root / "requirements.txt").read_text("utf-8")))
+    pins = map(Requirement, (root / "requirements.txt").read_text("utf-8").splitlines())
+    pinned = {pin.name for pin in pins if not pin.marker or pin.marker.evaluate()}
     versions = {canonicalize_name(package.name): package.version for package in packages}
     installed = sorted((name, version) for name, version in versions.items() if name in pinned)
     digest = hashlib.sha256(repr((sys.version, installed)).encode() + Path(__file__).read_bytes())
@@ -104,6 +106,8 @@ def execute_changed(paths: list[Path], results: Results) -> None:
     # Slowest first, so that no core idles at the end. Untimed, later chapters tend to be slower.
     due.sort(key=lambda path: (seconds.get(path.name, math.inf), path.name), reverse=True)
     print(f"Executing {len(due)} of {len(paths)} chapters", flush=True)
+    if due:  # its first scan of the fonts may write a notice, which in a cell would be an error
+        import matplotlib.font_manager  # noqa: F401
     failures = []
     with ProcessPoolExecutor(max(1, min(len(due), os.cpu_count() or 1))) as pool:
         running = {pool.submit(_timed, notebooks[path], path): path for path in due}
@@ -124,4 +128,4 @@ def execute_changed(paths: list[Path], results: Results) -> None:
 
 def _timed(notebook: NotebookNode, path: Path) -> tuple[NotebookNode, float]:
     start = time.monotonic()
-    return execute(notebook, path), time.monotonic() - start
+    return execute(notebook, path, FOR_THE_WEB), time.monotonic() - start

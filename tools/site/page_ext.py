@@ -6,6 +6,8 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
+from tools.reader.colab import KIT
+
 # A quotation that opens with these bold words becomes a box of this class.
 BOXES = {
     "Predict first": "predict",
@@ -46,6 +48,13 @@ def tie_units(_app: Sphinx, doctree: nodes.document) -> None:
                 text.parent.replace(text, nodes.Text(tied))
 
 
+def link_kit(_app: Sphinx, doctree: nodes.document) -> None:
+    """Make the kit's name a link. A notebook cannot have one, since only the site has the file."""
+    for name in list(doctree.findall(nodes.literal)):
+        if name.astext() == KIT:
+            name.replace_self(nodes.reference("", KIT, refuri=f"../{KIT}"))
+
+
 def fold_code(_app: Sphinx, doctree: nodes.document) -> None:
     """Put folded code behind a small link, after the picture or table that it makes."""
     cells = [cell for cell in doctree.findall(nodes.container) if _fold(cell) in ("input", "all")]
@@ -74,6 +83,6 @@ def _html(markup: str) -> nodes.raw:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for change in (mark_boxes, mark_replies, tie_units, fold_code):
+    for change in (mark_boxes, mark_replies, tie_units, link_kit, fold_code):
         app.connect("doctree-read", change)
     return {"parallel_read_safe": True}

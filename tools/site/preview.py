@@ -9,8 +9,9 @@ from pathlib import Path
 import nbformat
 
 from tools.site.build import write_html
-from tools.site.execute import ChapterError, Results, execute
-from tools.site.notebooks import BOOK, prose, store, tidy
+from tools.site.execute import ChapterError, Results
+from tools.site.notebooks import BOOK, prose
+from tools.site.refresh import refresh
 
 FENCED = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
 LINK_TARGET = re.compile(r"^#{1,3} .*|^\([\w-]+\)=$|\\tag\{\d+\}", re.MULTILINE)
@@ -45,17 +46,11 @@ def preview(root: Path, page: Path) -> Path:
     """Returns the folder of the HTML."""
     folder = root / "_build" / "preview" / page.stem
     source, html = folder / "source", folder / "html"
-    staged = source / page.relative_to(root)
+    staged, results = source / page.relative_to(root), Results(root)
     stage(root, source)
     if page.suffix == ".ipynb":
-        notebook, results = nbformat.read(page, as_version=4), Results(root)
-        tidy(notebook)
-        if (executed := results.find(notebook)) is None:
-            print(f"Executing {page.name}", flush=True)
-            executed = execute(notebook, page)
-            results.keep(executed, page)
-        nbformat.write(executed, staged)
-        store(executed, page)
+        refresh([page], results)
+        nbformat.write(results.find(nbformat.read(page, as_version=4)), staged)
     else:
         shutil.copy(page, staged)
     for download in root.glob("_build/assignments"):

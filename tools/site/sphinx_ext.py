@@ -1,5 +1,6 @@
 """What this book needs from Sphinx beyond Jupyter Book's settings."""
 
+import os
 import re
 import shutil
 from importlib.metadata import distribution
@@ -10,6 +11,8 @@ from docutils import nodes
 from myst_nb.sphinx_ import NbMetadataCollector
 from sphinx.application import Sphinx
 from sphinx.config import Config
+
+from tools.site.execute import FOR_THE_WEB
 
 LAUNCHERS = {
     "binderhub_url": "https://mybinder.org",
@@ -87,6 +90,7 @@ def add_exercises(app: Sphinx, _page: str, _template: str, context: dict[str, An
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
+    os.environ.update(FOR_THE_WEB)  # for `jupyter-book build`, which executes the chapters itself
     app.connect("config-inited", add_launch_buttons)
     app.connect("doctree-read", drop_widget_state)
     app.connect("doctree-read", anchor_references)

@@ -1,4 +1,4 @@
-"""Link "Eq. 5", "Eqs. 19 and 20" and "Eqs. 1 to 4" to the equations tagged with those numbers."""
+"""Link "Eq. 5", "Eqs. 19 and 20" or "Figure 3.1" to the equation, figure or table."""
 
 import re
 from collections.abc import Iterator
@@ -13,9 +13,17 @@ from sphinx.application import Sphinx
 from tools.site.notebooks import prose
 
 TAG = re.compile(r"\\tag\{(\d+)\}")
+CAPTION_ID = re.compile(r'id=\\"((?:figure|table)-[\w-]+)')  # as the notebook's file stores it
 WHOLE = r"\d+\b(?!\.\d)"
-MENTION = re.compile(rf"\bEq\.\s{WHOLE}|\bEqs\.\s{WHOLE}(?:(?:,?\s(?:and|to|or)\s|,\s|–){WHOLE})*")
-NUMBER = re.compile(r"(?:Eqs?\.\s)?(\d+)")
+OURS = r"[\dS]+\.\d+\b"  # the paper's figures and tables have whole numbers
+AND = r"(?:,?\s(?:and|to|or)\s|,\s|–)"
+MENTION = re.compile(
+    rf"\bEq\.\s{WHOLE}|\bEqs\.\s{WHOLE}(?:{AND}{WHOLE})*"
+    # After `">` stands a caption's own number.
+    rf'|(?<!">)\b(?:Figure|Table)\s{OURS}|\b(?:Figures|Tables)\s{OURS}(?:{AND}{OURS})*'
+)
+KIND = re.compile("Eq|Figure|Table")
+NUMBER = re.compile(rf"(?:[A-Z]\w+\.?\s)?({OURS}|\d+)")
 CAPTION = re.compile(r"<figcaption.*?</figcaption>", re.DOTALL)
 UNLINKED = (
     nodes.reference,
@@ -27,14 +35,15 @@ UNLINKED = (
     nodes.raw,
 )
 
-homes: dict[str, str] = {}  # the first chapter to tag each number
+homes: dict[str, str] = {}  # the chapter that has each anchor
 
 
 def find_homes(app: Sphinx) -> None:
     homes.clear()
     for chapter in sorted(Path(app.srcdir).glob("book/*.ipynb")):
-        for number in TAG.findall(prose(chapter)):
-            homes.setdefault(number, f"book/{chapter.stem}")
+        equations = [f"eq-{number}" for number in TAG.findall(prose(chapter))]
+        for anchor in equations + CAPTION_ID.findall(chapter.read_text(encoding="utf-8")):
+            homes.setdefault(anchor, f"book/{chapter.stem}")
 
 
 def anchor_equations(_app: Sphinx, doctree: nodes.document) -> None:
@@ -49,18 +58,20 @@ def split(app: Sphinx, text: str) -> Iterator[tuple[str, str]]:
     """The text in pieces, each with the address that it links to, if any."""
     done = 0
     for mention in MENTION.finditer(text):
+        (kind,) = KIND.findall(mention[0])
         for number in NUMBER.finditer(text, *mention.span()):
-            if home := homes.get(number[1]):
+            anchor = f"{kind.lower()}-{number[1].replace('.', '-')}"
+            if home := homes.get(anchor):
                 yield text[done : number.start()], ""
                 page = app.builder.get_relative_uri(app.env.docname, home)
-                yield number[0], f"{page}#eq-{number[1]}"
+                yield number[0], f"{page}#{anchor}"
                 done = number.end()
     yield text[done:], ""
 
 
 def link_prose(app: Sphinx, doctree: nodes.document) -> None:
     for parent in list(doctree.findall(nodes.TextElement)):
-        if "Eq" not in parent.astext() or not _may_link(parent):
+        if not KIND.search(parent.astext()) or not _may_link(parent):
             continue
         children: list[nodes.Node] = []
         # A line break in the source parts "Eq." from its number, so neighbours are joined first.
@@ -69,7 +80,8 @@ def link_prose(app: Sphinx, doctree: nodes.document) -> None:
                 children += run
                 continue
             for words, address in split(app, "".join(map(str, run))):
-                link = nodes.reference("", words, refuri=address, internal=True, classes=["eq"])
+                link = nodes.reference("", words, refuri=address, internal=True)
+                link["classes"].append("mention")
                 children.append(link if address else nodes.Text(words))
         parent[:] = children
 
@@ -77,7 +89,7 @@ def link_prose(app: Sphinx, doctree: nodes.document) -> None:
 def link_captions(app: Sphinx, doctree: nodes.document) -> None:
     def linked(caption: re.Match[str]) -> str:
         return "".join(
-            f'<a class="eq" href="{address}">{words}</a>' if address else words
+            f'<a class="mention" href="{address}">{words}</a>' if address else words
             for words, address in split(app, caption[0])
         )
 
