@@ -6,7 +6,7 @@ import sys
 
 import nbformat
 
-from tools.site.notebooks import BOOK, store
+from tools.site.notebooks import BOOK, tidy
 
 
 def text(source, *tags):
@@ -18,7 +18,8 @@ def code(source, *tags):
 
 
 def write_chapter(root, name, cells):
-    store(nbformat.v4.new_notebook(cells=cells), root / "book" / f"{name}.ipynb")
+    tidy(notebook := nbformat.v4.new_notebook(cells=cells))
+    nbformat.write(notebook, root / "book" / f"{name}.ipynb")
 
 
 def lay_out(root, chapters):

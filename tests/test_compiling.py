@@ -33,9 +33,9 @@ def copy(tmp_path):
     return package
 
 
-def ask(package, **variables):
+def ask(package, code=ASK, **variables):
     env = {**os.environ, "PYTHONPATH": str(package.parent), "NUMBA_CACHE_DIR": "", **variables}
-    return subprocess.check_output([sys.executable, "-B", "-c", ASK], env=env, text=True).split()
+    return subprocess.check_output([sys.executable, "-B", "-c", code], env=env, text=True).split()
 
 
 def test_the_cache_is_used_until_another_file_changes(copy):
@@ -54,3 +54,32 @@ def test_the_library_works_with_no_folder_to_write_in(copy):
     homes = dict.fromkeys(("HOME", "USERPROFILE", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), nowhere)
     assert ask(copy, **homes) == ["compiling", "1"]
     assert not list(copy.rglob("*.nbi"))
+
+
+@pytest.mark.parametrize(
+    ("pattern", "damage"),
+    [
+        ("*.nbi", lambda data: b""),
+        ("*.nbc", lambda data: data[:99]),
+        ("*.nbc", lambda data: bytes(9)),
+    ],
+)
+def test_a_damaged_cache_is_compiled_again(copy, pattern, damage):
+    ask(copy)
+    (path,) = copy.rglob(pattern)
+    path.write_bytes(damage(path.read_bytes()))
+    assert ask(copy) == ["compiling", "1"]
+    assert ask(copy) == ["1"]
+
+
+def test_code_for_other_types_is_not_used(copy):
+    """Two processes that compile at once can leave the files exchanged like this."""
+    halve = "from dcrecon.compiling import compiled\n@compiled\ndef halve(x): return x / 2\n"
+    (copy / "grid" / "halve.py").write_text(halve)
+    code = "from dcrecon.grid.halve import halve; print(halve(3), halve(0.5))"
+    assert ask(copy, code) == ["1.5", "0.25"]
+    first, second = copy.rglob("*.nbc")
+    for_first, for_second = first.read_bytes(), second.read_bytes()
+    first.write_bytes(for_second)
+    second.write_bytes(for_first)
+    assert ask(copy, code) == ["1.5", "0.25"]

@@ -1,6 +1,7 @@
 """Imports run one way, and the paper's core stands alone."""
 
 import ast
+import re
 from pathlib import Path
 
 import pytest
@@ -36,3 +37,8 @@ def test_a_folder_imports_only_what_lies_beneath_it(folder):
 
 def test_every_package_has_its_place():
     assert {path.parent.name for path in LIB.glob("*/__init__.py")} <= set(MAY_IMPORT)
+
+
+def test_a_widget_imports_only_its_own_folder_and_the_kit():
+    sources = [path.read_text(encoding="utf-8") for path in LIB.glob("view/widgets/*/*.js")]
+    assert {name for text in sources for name in re.findall(r'from "\.\./(\w+)/', text)} == {"kit"}

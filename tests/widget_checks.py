@@ -70,13 +70,13 @@ def motion_problems(root):
     return found
 
 
-def page_problems(page, viewports=(LAPTOP, PHONE)):
-    """Every problem of every widget on the open page, which is reloaded for each viewport."""
+def page_problems(page, viewports=(LAPTOP, PHONE), address=None):
+    """Every problem of every widget on a page (the open one), which is loaded for each viewport."""
     found = []
     for viewport in viewports:
         page.emulate_media(reduced_motion="reduce")  # so that nothing has begun to play
         page.set_viewport_size(viewport)
-        page.reload()
+        page.goto(address or page.url)
         page.evaluate(UNFOLD)
         for root in page.locator(".dcrecon-widget").all():
             problems = layout_problems(root, viewport)

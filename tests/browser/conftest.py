@@ -11,8 +11,9 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import sync_playwright
 
+from tools.site.pictures import BROWSERS
+
 BUILT = Path(os.environ.get("DCRECON_HTML", Path(__file__).parents[2] / "_build" / "html"))
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 SAMPLE = ("00-welcome", "07-levy-flights")
 
 

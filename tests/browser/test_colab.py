@@ -35,7 +35,8 @@ def colab(tmp_path_factory):
     python = next(home.glob("env/*/python"), home / "env" / "Scripts" / "python.exe")
     command = [str(python), "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     (home / "colab").mkdir()
-    (home / "colab" / "kernel.json").write_text(json.dumps({"argv": command}))
+    kernel = {"argv": command, "env": {"PYTHONPATH": ""}}  # tasks.py has put lib/ there
+    (home / "colab" / "kernel.json").write_text(json.dumps(kernel))
     return home
 
 
@@ -58,7 +59,7 @@ def test_a_chapter_installs_the_library_from_the_site_and_upgrades_nothing(colab
     outputs = [output for cell in run(notebook, colab).cells for output in cell.get("outputs", [])]
     assert before < installed(colab)
     forms = [output.get("data", {}) for output in outputs]
-    assert sum("Particle stepper" in form.get("text/html", "") for form in forms) == 1
+    assert sum("Particle stepper" in form.get("text/html", "") for form in forms) == 2
     assert sum("application/vnd.jupyter.widget-view+json" in form for form in forms) == 2
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
 

@@ -10,7 +10,7 @@ from small_book import code, lay_out, run, text
 from tools.site.notebooks import BOOK
 
 GUIDE = (BOOK.parent / "docs" / "contributing.md").read_text(encoding="utf-8")
-BOXES = re.search(r"```markdown\n(.*?)```", GUIDE, re.DOTALL)[1]
+BOXES = re.search(r"````markdown\n(.*?)````", GUIDE, re.DOTALL)[1]
 QUESTION = """<div class="check" id="question">
 
 <details><summary>Wrong</summary>
@@ -129,7 +129,7 @@ def test_an_equations_terms_take_the_widgets_colours(page, article, theme):
 
 
 def test_mentions_link_to_their_equations(page, article):
-    links = article.locator("a.eq")
+    links = article.locator("a.mention")
     found = links.evaluate_all("(all) => all.map((a) => [a.innerText, a.href.split('/').pop()])")
     assert found == [
         ["Eq. 1", "one.html#eq-1"],

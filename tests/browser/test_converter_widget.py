@@ -57,18 +57,18 @@ def assert_shows(root, state):
 def test_the_chapters_cases(in_book):
     root = in_book("02-converter", "converter")
     assert_shows(root, dr.Converter().operate(1, 0.1))
-    root.get_by_role("button", name="shrink").click()
+    root.get_by_role("button", name="Change the size").click()
     assert_shows(root, dr.Converter().operate(0.95, 0))
-    root.get_by_role("button", name="together").click()
+    root.get_by_role("button", name="Uc = Us").click()
     expect(value(root, "pdc")).to_have_text("Pdc = −55 kW")  # 6.62 / 600 of 5,000 kVA
-    expect(value(root, "note")).to_contain_text("No power gets through")
+    expect(value(root, "note")).to_contain_text("No power is delivered")
     for key in ("ArrowRight", "ArrowRight"):
         handle(root, "DC power").press(key)
     expect(value(root, "efficiency")).to_have_text("89.7 %")
     for key in ("Shift+ArrowRight", "Shift+ArrowRight", "ArrowLeft", "ArrowLeft"):
         handle(root, "DC power").press(key)
     expect(value(root, "efficiency")).to_have_text("97.6 %")
-    expect(value(root, "note")).to_contain_text("beyond the rating")
+    expect(value(root, "note")).to_contain_text("above the rating")
 
 
 @pytest.mark.parametrize(("converter", "us_pu"), MACHINES)

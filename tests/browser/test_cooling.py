@@ -46,7 +46,7 @@ def test_two_copies_stay_apart(alone):
     first, second = alone(cooling(net, [7], rounds=2), cooling(net, [2], rounds=2))
     first.get_by_role("slider").press("End")
     expect(value(first, "loss")).to_have_text("88.80 kW")
-    expect(value(second, "note")).to_contain_text("as found")
+    expect(value(second, "note")).to_contain_text("The starting state")
     second.get_by_role("slider").press("End")
     expect(value(second, "note")).to_contain_text("breaks a limit")
 
@@ -104,5 +104,5 @@ def test_the_odds_pick_what_the_library_picks(alone, page):
 
 @pytest.mark.parametrize("prices_w", [{}, {"a": 1, "b": 1}, {"a": 0, "b": np.inf}])
 def test_odds_need_a_choice(prices_w):
-    with pytest.raises(dr.InputError, match="prices"):
+    with pytest.raises(dr.InputError, match="changes in loss"):
         exchange_odds(prices_w)

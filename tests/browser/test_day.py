@@ -63,7 +63,7 @@ def test_the_clock_follows_mouse_and_keys_and_switches_glide(alone, page):
     handle.press("ArrowLeft")
     expect(value(root, "note")).to_contain_text("6:00")
     handle.press("End")
-    expect(value(root, "note")).to_contain_text("18:00. The fixed switches are the best there is")
+    expect(value(root, "note")).to_contain_text("18:00. The fixed switches are optimal now")
 
     # Marks that jumped would already be at rest when the click returns.
     places = """(root) => [...root.querySelectorAll('[data-way="best"] [data-switch]')]
@@ -104,7 +104,7 @@ def test_a_collapse_is_reported_and_names_stay_text(alone):
         ((NET, Day(DEMAND, {"sun": (18, [1, 2])}), FIXED), "as many outputs"),
         ((NET, Day([1, np.nan]), FIXED), "not finite"),
         ((NET, DAY, FIXED[1:]), "leave a loop"),
-        ((NET, DAY, [*FIXED, 30]), "leave load dark"),
+        ((NET, DAY, [*FIXED, 30]), "leave load unserved"),
         ((large := dr.load_case("zhang118"), Day([1]), large.normally_open), "configurations"),
     ],
 )

@@ -7,6 +7,7 @@ import pytest
 from widget_checks import LAB, LAPTOP, PHONE, layout_problems, motion_problems, page_problems
 
 CHAPTERS = sorted(path.stem for path in (Path(__file__).parents[2] / "book").glob("*.ipynb"))
+WIDGET_COUNTS = [1, 2, 1, 1, 2, 1, 3, 6, 5, 4, 1, 2, 1, 2, 1, 2, 2, 1, 1]  # from the welcome on
 STEPPER = '<div class="dc-stepper"><input type="range" min="0" max="9" value="{}" {}></div>'
 GROWS = """oninput="this.parentNode.style.height = this.value == 7 ? '700px' : ''" """
 FAR = """<button onclick="this.parentNode.lastChild.dataset.on = 1">Go</button>
@@ -19,17 +20,15 @@ SLIPS = """<button onclick="this.nextElementSibling.hidden = false">Your turn</b
 <button>New case</button></div><p class="dc-note"></p></div>"""
 
 
-@pytest.mark.parametrize("chapter", CHAPTERS)
+@pytest.mark.parametrize(("chapter", "count"), list(zip(CHAPTERS, WIDGET_COUNTS, strict=True)))
 def test_every_widget_fits_the_screen_and_keeps_still_when_it_should(
-    request, built, chapter, surveyed
+    request, built, chapter, count, surveyed
 ):
     if not surveyed(chapter):
         pytest.skip("--brief")
     page, path = request.getfixturevalue("page"), built / "book" / f"{chapter}.html"
-    if "data-widget" in path.read_text(encoding="utf-8"):
-        page.goto(path.as_uri(), wait_until="commit")
-        assert page_problems(page) == []
-        assert page.locator(".dcrecon-widget").count()
+    assert page_problems(page, address=path.as_uri()) == []
+    assert page.locator(".dcrecon-widget").count() == count
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ def test_the_whole_track_from_a_folder(page, built, tmp_path):
             state, words = run(root, exercise.solution.replace(old, new))
             assert state == "failed" and message.replace("`", "") in words
         if exercise.name == "swarm":
-            expect(page.locator('[data-value="whose"]')).to_contain_text("stand in for swarm.")
+            expect(page.locator('[data-value="whose"]')).to_contain_text("is used for swarm.")
         assert run(root, exercise.solution + "# my own")[0] == "passed"
     expect(root.locator("[data-done]")).to_have_count(len(EXERCISES))
 
@@ -121,4 +121,4 @@ def test_a_browser_that_stores_nothing_is_said_to(page, built):
     )
     page.goto((built / "book" / f"{DECODE.chapter}.html").as_uri())
     write(root := cell(page, "decode"), "a draft")
-    expect(root).to_contain_text("storing nothing")
+    expect(root).to_contain_text("cannot save")

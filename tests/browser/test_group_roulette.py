@@ -77,7 +77,7 @@ def test_a_click_picks_an_allowed_group_and_shows_what_another_would_darken(alon
     root.locator('[data-group="G6"]').click()
     dark = dr.power_flow(NET, [7, *map(int, having(root, "branch", "open"))]).dark_buses
     assert dark and having(root, "bus", "dark") == list(map(str, dark))
-    expect(root.locator('[data-value="note"]')).to_contain_text(f"{len(dark)} buses dark")
+    expect(root.locator('[data-value="note"]')).to_contain_text(f"de-energise {len(dark)} buses")
     root.get_by_role("button", name="New draws").click()
     assert having(root, "branch", "open") == having(root, "bus", "dark") == []
 

@@ -26,7 +26,7 @@ def test_every_breaker_at_each_place(alone, page):
     (root,) = alone(breaker_widget(CIRCUITS, "far"))
     shows(root, ends="never")
     for key, circuit, reactor_mh in (("End", CIRCUITS["far"], 0), ("Home", CIRCUITS["near"], 7)):
-        root.get_by_role("slider", name="Place of the fault").press(key)
+        root.get_by_role("slider", name="Fault location").press(key)
         root.get_by_label("Reactor").fill(str(reactor_mh))
         for name, opens_s in BREAKERS_S.items():
             root.get_by_role("button", name=name).click()
@@ -46,13 +46,13 @@ def test_droops_ties_and_a_lost_converter(alone, page):
     net = FEEDER.with_bus(1, max_kw=16_000).with_bus(3, droop_ohm=0.5)
     (root,) = alone(droop_widget(net))
     root.get_by_label("Lose").select_option(index=2)
-    for droop_ohm, words in ((0, "Source 1 is beyond"), (1.3, "Every limit holds")):
+    for droop_ohm, words in ((0, "Source 1 is above"), (1.3, "Every limit is met")):
         root.get_by_label("Droop 1").fill(str(droop_ohm))
         flow = dr.power_flow(net.with_bus(1, droop_ohm=droop_ohm), [5])
         shows(root, source0=f"{flow.source_kw[1] / 1e3:.1f} MW", source1="lost", note=words)
         shows(root, loss=f"{flow.loss_kw:,.1f} kW", voltage=f"{flow.min_voltage_pu:.3f} pu")
     root.get_by_role("button", name="Ties open").click()
-    shows(root, note="15.1 MW are dark")
+    shows(root, note="15.1 MW are unserved")
     assert page_problems(page, (LAPTOP, LAB, PHONE)) == []
 
 

@@ -65,7 +65,7 @@ def test_a_mark_is_dragged_along_its_track(kit, page, finger):
     assert page.evaluate("told") == ["x", 5]
     for key, place in [("ArrowRight", 6), ("ArrowRight", 6), ("Home", 1)]:
         mark.press(key)
-        expect(mark).to_have_attribute("aria-valuetext", f"place {place}")
+        expect(mark).to_have_attribute("aria-valuetext", f"position {place}")
 
 
 def test_a_handle_on_a_chart_moves_both_ways_and_stays_inside(kit, page):

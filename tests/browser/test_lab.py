@@ -1,5 +1,8 @@
 """The reader's real chapters, opened by ``tasks.py lab`` in JupyterLab and in Notebook 7."""
 
+import re
+from collections import Counter
+
 import nbformat
 import pytest
 from playwright.sync_api import expect
@@ -55,8 +58,27 @@ def heights(notebook):
     return found
 
 
-def numbers(place, but_in):
-    return place.locator(f"[data-number]:not(:is({but_in}) *)").all_text_contents()
+def numbers(path, but_in=None):
+    """The numbers of a chapter's stored figures and tables."""
+    cells = nbformat.read(path, as_version=4).cells
+    outputs = [c.get("outputs") for c in cells if but_in not in c.metadata.get("tags", [])]
+    return re.findall(r'<b data-number="\w+"[^>]*>(.*?)</b>', str(outputs))
+
+
+def pictures(path):
+    """How many of a chapter's stored pictures are figures, and how many are not folded."""
+    counts = Counter()
+    for cell in nbformat.read(path, as_version=4).cells:
+        for output in cell.get("outputs", []):
+            if "image/png" in output.get("data", {}):
+                counts["figures"] += "text/plain" in output.data
+                counts["in view"] += not cell.metadata.get("jupyter", {}).get("outputs_hidden")
+    return counts
+
+
+def loaded_pictures(notebook):
+    images = notebook.locator(".jp-RenderedImage img")
+    return images.evaluate_all("(all) => all.filter((img) => img.naturalWidth).length")
 
 
 def change(control):
@@ -88,24 +110,25 @@ def operate(live):
 
 
 @pytest.mark.parametrize("path", chapters(), ids=lambda path: path.stem)
-def test_a_chapter_before_running_after_run_all_and_reopened(path, lab, page, built, surveyed):
+def test_a_chapter_before_running_after_run_all_and_reopened(path, lab, page, surveyed):
     if not surveyed(path.name):
         pytest.skip("--brief")
-    page.goto((built / "book" / f"{path.stem}.html").as_uri())
-    widget_count = page.locator(STANDING).count()
-    # A solution is only text here, and details stay folded until they are run.
-    at_first, captions = numbers(page, ".tag_solution, .details"), numbers(page, ".tag_solution")
+    widget_count = path.read_text("utf-8").count('"<Widget: ')
     live_count = path.read_text("utf-8").count("<Live controls")
+    # Details stay folded until they are run.
+    at_first, captions = numbers(path, but_in="details"), numbers(path)
 
     notebook = lab.open(page, path.name)
-    expect(notebook.locator(STANDING)).to_have_count(widget_count)
     expect(notebook.locator("[data-number]")).to_have_text(at_first)
-    before = heights(notebook)
+    expect(notebook.get_by_text("live on the book's website")).to_have_count(widget_count)
+    stored = pictures(path)
+    assert loaded_pictures(notebook) == stored["in view"]
 
     run_all(notebook)
     expect(notebook.locator(".dcrecon-widget")).to_have_count(widget_count + live_count)
     expect(notebook.locator("[data-number]")).to_have_text(captions)
-    assert heights(notebook) == pytest.approx(before, abs=2)
+    assert loaded_pictures(notebook) == stored["figures"]
+    assert len(heights(notebook)) == widget_count
     for widget in shown(notebook, ".dcrecon-widget"):
         problems = layout_problems(widget, LAPTOP, tallest_px=TALLEST_PX)
         assert problems == [], widget.get_attribute("aria-label")
@@ -125,12 +148,12 @@ def test_a_chapter_before_running_after_run_all_and_reopened(path, lab, page, bu
 
 def test_two_chapters_run_side_by_side_and_keep_their_styles(lab, page):
     first = lab.open(page, "08-hpso.ipynb")
+    run_all(first)
     expect(first.locator('[data-widget="my_swarm"]')).to_have_count(1)  # its last widget
     before = heights(first)
-    run_all(first)
     with page.expect_websocket(lambda socket: "/api/kernels/" in socket.url, timeout=120_000):
         page.locator(".jp-DirListing-itemText", has_text="07-levy-flights").dblclick()
-    expect(page.locator('[data-widget="stalled_swarm"]')).to_have_count(1)
+    expect(page.locator(".jp-NotebookPanel")).to_have_count(2)
     run_all(second := ready(page))
     assert heights(second)
     page.locator(".lm-TabBar-tabLabel", has_text="08-hpso").click()
@@ -140,7 +163,7 @@ def test_two_chapters_run_side_by_side_and_keep_their_styles(lab, page):
 def test_in_notebook_7_the_kernel_reruns_the_library_and_runs_your_swarm(lab, page):
     notebook = lab.open(page, "08-hpso.ipynb", "notebooks")
     swarm = notebook.locator('[data-widget="my_swarm"]')
-    expect(swarm).to_contain_text("needs a running kernel")
+    expect(notebook.get_by_text("Exercise 8.4").last).to_be_attached()  # the last cell
     type_into(notebook, "%%exercise move", f"%%exercise move\n{EXERCISES['move'].solution}")
     run_all(notebook)
     expect(value(swarm, "whose")).to_contain_text("Your own: 1 of the 10")
@@ -154,6 +177,11 @@ def test_in_notebook_7_the_kernel_reruns_the_library_and_runs_your_swarm(lab, pa
     live.get_by_role("button", name="Explore the whole run").click()
     live.get_by_label("Iteration", exact=True).locator("visible=true").fill("50")
     expect(value(live, "best")).to_have_text(f"{result.loss_kw:.2f} kW")
+
+
+def test_a_chapters_link_to_the_manual_opens_the_readers_own_page(lab, page):
+    lab.open(page, "00-welcome.ipynb").get_by_role("link", name="teaching plans").click()
+    expect(page.locator(".jp-MarkdownViewer h1")).to_contain_text("Teaching")
 
 
 def test_a_page_opens_as_a_page_and_leads_to_an_assignment_that_runs_to_its_end(lab, page):

@@ -87,7 +87,7 @@ def test_the_flight_is_moving_on_the_first_screen_of_the_book(in_book, page):
     page.emulate_media(reduced_motion="no-preference")
     root = in_book("07-levy-flights", "levy_walks")
     expect(slider(root, "Steps")).not_to_have_value("0")
-    expect(root).to_be_in_viewport(ratio=1)
+    expect(root).to_be_in_viewport(ratio=0.75)  # the cell of parameters is above it
 
 
 def test_at_every_index_the_walk_is_the_librarys_and_is_never_a_dot(alone):
@@ -164,7 +164,7 @@ def test_the_tour_shows_each_fate_of_a_step_and_then_the_draws_turn_random(alone
     np.testing.assert_allclose(landed, fates)
     assert seen[2] == landed[0] and branches(root, "open") == {9, 14, 37, 29}
     loss_kw = dr.power_flow(NET, [7, 9, 14, 37, 29]).loss_kw
-    expect(value(root, "switch")).to_contain_text(f"place 8: line loss {loss_kw:.2f} kW")
+    expect(value(root, "switch")).to_contain_text(f"position 8: line loss {loss_kw:.2f} kW")
     press(root, "Move: next")
     expect(story(root)).to_contain_text("Random step 1.")
 
@@ -350,7 +350,7 @@ def test_the_chances_of_landing_are_those_of_eqs_12_and_13(alone):
         shown = [number(root, f"chance-{place}") for place in range(1, 9)]
         assert shown == pytest.approx(chances, abs=0.51)
         expect(root.locator('[data-state="allowed"]')).to_have_count(len(set(places)))
-    expect(value(root, "note")).to_contain_text("Stuck")
+    expect(value(root, "note")).to_contain_text("Stagnation")
 
 
 def test_labels_stay_text_and_copies_stay_apart(alone, page):

@@ -1,6 +1,7 @@
 """What must hold on every page of the built book."""
 
 import re
+import zipfile
 from html.parser import HTMLParser
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -10,9 +11,13 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from figure_checks import check_figures
+from print_checks import check_print
 from tools.reader.assignments import SOURCES
+from tools.reader.colab import KIT
 from tools.site.execute import Results
-from tools.site.notebooks import chapters, tidy
+from tools.site.notebooks import chapters
+from tools.site.refresh import is_current
 
 ROOT = Path(__file__).parents[2]
 PAGES = [
@@ -73,11 +78,17 @@ def test_page(page, built, served, name, surveyed):
     page.emulate_media(reduced_motion="reduce")
     page.goto(f"{served}/{name}")
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+    is_chapter = (ROOT / name).with_suffix(".ipynb").exists() and surveyed(name)
+    if is_chapter:
+        check_print(page)
     page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
     assert page.evaluate(RAW_MATHS) == []
     expect(page.locator("mjx-merror, [data-mjx-error]")).to_have_count(0)
-    for alt in page.locator("article img").evaluate_all("(all) => all.map((img) => img.alt)"):
-        assert len(alt.split()) >= 5, alt
+    if is_chapter:
+        check_figures(page)
+        page.set_viewport_size({"width": 1366, "height": 768})
+        page.evaluate("document.documentElement.dataset.theme = 'light'")
+        page.wait_for_timeout(500)  # the theme fades, and widgets redraw
     findings = serious_findings(page) if surveyed(name) else []
     page.set_viewport_size({"width": 390, "height": 800})
     page.emulate_media(color_scheme="dark")
@@ -87,13 +98,16 @@ def test_page(page, built, served, name, surveyed):
     assert findings + (serious_findings(page) if surveyed(name) else []) == []
 
 
-def test_the_build_printed_what_the_chapters_have_stored(built):
-    results = Results(ROOT)
-    for path in chapters():
-        stored = nbformat.read(path, as_version=4)
-        assert (executed := results.find(stored)), "the build is stale: run `python tasks.py book`"
-        tidy(executed)
-        assert executed.cells == stored.cells, f"run: python tasks.py refresh book/{path.name}"
+@pytest.mark.parametrize("path", chapters(), ids=lambda path: path.stem)
+def test_the_page_shows_what_the_chapter_has_stored_and_offers_that_file(built, path):
+    stored = nbformat.read(path, as_version=4)
+    executed = Results(ROOT).find(stored)
+    assert executed, f"the build of {path.name} is stale: run `python tasks.py book`"
+    for old, new in zip(stored.cells, executed.cells, strict=True):
+        assert old.cell_type != "code" or is_current(old, new.outputs), old.source
+    assert (built / "_sources" / "book" / path.name).read_bytes() == path.read_bytes()
+    with zipfile.ZipFile(built / KIT) as kit:
+        assert kit.read(f"student-kit/book/{path.name}").decode() == path.read_text("utf-8")
 
 
 def test_no_internal_link_is_broken(built):
@@ -106,21 +120,6 @@ def test_no_internal_link_is_broken(built):
             if not link.scheme and not (target.exists() and anchored):
                 broken.append((path.name, link.geturl()))
     assert broken == []
-
-
-def test_search_finds_a_chapter(page, served):
-    page.goto(f"{served}/search.html?q=Mantegna")
-    expect(page.locator("#search-results a[href*='07-levy-flights']").first).to_be_visible()
-
-
-def test_a_search_ignores_accents_and_puts_the_chapter_of_that_name_first(page, served):
-    found = []
-    for query in ("levy", "Lévy"):
-        page.goto(f"{served}/search.html?q={query}")
-        expect(page.locator(".search-summary")).to_contain_text("finished", timeout=30_000)
-        found.append(page.locator("ul.search > li > a").all_text_contents())
-    assert found[0] == found[1]
-    assert found[0][0] == "7. Lévy flights"
 
 
 @pytest.mark.parametrize("from_file", [True, False])

@@ -79,7 +79,7 @@ def test_the_book_opens_on_the_update_that_it_does_by_hand(in_book):
     expect(value(root, "example")).to_have_text("A chosen example: particle 13, iteration 6")
     expect(root.get_by_label("Setting")).to_be_hidden()
     press(root, "Explore the whole run")
-    for setting, best in [(1, "91.06 kW"), (3, "63.42 kW")]:
+    for setting, best in [(2, "91.06 kW"), (3, "63.42 kW")]:
         root.get_by_label("Setting").select_option(index=setting)
         slider(root, "Iteration").fill("50")
         expect(value(root, "best")).to_have_text(best)
@@ -101,7 +101,9 @@ def test_the_first_lap_gives_one_term_at_a_press_and_then_the_whole_run(alone):
     assert (lap[35]["oldBest"], lap[35]["pLoss"]) == ("104.30 kW", "96.69 kW")
     assert "was 104.30" in lap[35]["picture"]
     expect(slider(root, "Iteration")).to_have_value("7")
+    press(root, "Score")
     press(root, "Next global best")
+    expect(root.locator(".dc-lesson")).to_have_attribute("data-phase", "Start")
     press(root, "Score")
     expect(slider(root, "Particle")).to_have_value("18")
     expect(value(root, "xLoss")).to_have_text("88.80 kW")
@@ -251,6 +253,8 @@ def test_the_whole_swarm_is_the_librarys_and_leads_back_to_a_particle(alone):
     expect(root.locator(".dc-feeder [data-key]")).to_have_count(20 * 4)
     root.locator("[data-code]").nth(12).click()
     press(root, "One particle")
+    expect(root.locator(".dc-lesson")).to_have_attribute("data-phase", "Start")
+    press(root, "Score")
     expect(value(root, "xLoss")).to_have_text(f"{swarm.cost[12]:.2f} kW")
 
 
@@ -288,6 +292,8 @@ def test_keyboard_steps_across_iterations_and_leaves_a_twin_alone(alone, page):
     expect(value(first, "xLoss")).to_have_text(f"{costs[2]:.2f} kW")
     first.get_by_label("Particle", exact=True).press("ArrowRight")
     first.get_by_label("Particle", exact=True).press("ArrowRight")
+    expect(first.locator(".dc-lesson")).to_have_attribute("data-phase", "Start")
+    press(first, "Score")
     expect(value(first, "xLoss")).to_have_text(f"{costs[4]:.2f} kW")
     first.get_by_label("Show group G1").focus()
     page.keyboard.press("Tab")
@@ -296,6 +302,14 @@ def test_keyboard_steps_across_iterations_and_leaves_a_twin_alone(alone, page):
     expect(first.get_by_label("Show group G2")).to_be_focused()
     expect(value(second, "xLoss")).to_have_text(start)
     expect(second.get_by_role("slider")).to_have_count(0)
+
+
+def test_next_is_disabled_at_the_end_of_the_run(alone):
+    (root,) = alone(particle_stepper(NET, [7], iterations=1))
+    expect(root.get_by_label("Step: back")).to_be_disabled()
+    press(root, "Score")
+    root.get_by_label("Step: next").click()
+    expect(root.get_by_label("Step: next")).to_be_disabled()
 
 
 def test_labels_stay_text(alone):

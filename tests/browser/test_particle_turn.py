@@ -79,9 +79,9 @@ def test_the_librarys_answers_are_right_and_fit_a_phone(root, page):
 
 def test_each_slip_is_refused_and_named(root):
     slips = {
-        velocity: [({"read": float}, "counts as 1"), ({"v": 0}, "inertia"), ({"r2": 0}, "of g")],
+        velocity: [({"read": float}, "counts as 1"), ({"v": 0}, "inertia"), ({"r2": 0}, "for g")],
         spin: [({"allowed": np.ones(5)}, "on no loop")],
-        move: [({"v_max": 99}, "hold it"), ({"v": 0}, "old velocity"), ({"levy": 0.0}, "Lévy")],
+        move: [({"v_max": 99}, "limit it"), ({"v": 0}, "old velocity"), ({"levy": 0.0}, "Lévy")],
     }
     named = set()
     for solve, case in cases(root, 12):
@@ -106,3 +106,19 @@ def test_three_in_a_row_by_keyboard(root, page):
         verdict = root.locator(".dc-turn .dc-note").inner_text()
         page.keyboard.press("Enter")
     assert "Three in a row" in verdict
+
+
+def test_a_skipped_case_ends_the_row(root):
+    for solve, case in cases(root, 3):
+        if solve is velocity:
+            assert "Three" not in root.evaluate(ANSWER, solve(**case))
+            expect(value(root, "streak")).to_contain_text("1 in a row")
+
+
+def test_show_answer_gives_the_librarys_answer_and_no_credit(root):
+    for solve, case in cases(root, 2):
+        root.get_by_role("button", name="Show answer").click()
+        shown = [box.input_value() for box in root.locator(".dc-fields :is(input, select)").all()]
+        for text, answer in zip(shown, solve(**case), strict=True):
+            assert text == answer or float(text) == pytest.approx(float(answer), abs=0.0051)
+        expect(value(root, "streak")).to_contain_text("0 in a row")

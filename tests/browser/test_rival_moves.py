@@ -87,7 +87,7 @@ def test_stepping_draws_the_run_and_another_method_starts_afresh(alone, page):
     page.emulate_media(reduced_motion="reduce")
     (root,) = alone(rival_moves(PROBLEM))
     root.get_by_role("button", name="next").press("Enter")
-    expect(value(root, "note")).to_contain_text("a pull towards g")
+    expect(value(root, "note")).to_contain_text("the social term (to g)")
     root.get_by_role("button", name="Cuckoo").press("Enter")
     expect(root.get_by_role("slider", name="Iteration")).to_have_value("0")
     root.get_by_role("button", name="next").press("Enter")

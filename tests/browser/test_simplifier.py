@@ -101,16 +101,16 @@ def test_five_wrong_groups_are_not_radial(alone):
     enter(root, (0, 3, 0, 0, 1, 1, 1, 0, 1, 0, 0, 0))
     expect(value(root, "radial")).to_have_text("No")
     expect(value(root, "loss")).to_have_text("–")
-    expect(value(root, "note")).to_contain_text("1 loop is closed and 3 buses are dark")
+    expect(value(root, "note")).to_contain_text("1 loop is closed and 3 buses are de-energised")
     assert drawn(root, "bus", "dark") == {"6", "7", "8"}
-    root.get_by_role("button", name="Folded").click()
+    root.get_by_role("button", name="Merged").click()
     assert drawn(root, "edge", "open") == {"2", "5", "6", "7", "9"}
     assert drawn(root, "junction", "dark") == {"6", "8"}
     root.get_by_role("button", name="Reset the digits").click()
     expect(value(root, "loss")).to_have_text("135.27 kW")
     digit(root, 12).fill("0")
     digit(root, 2).fill("2")  # the loop that stays closed is now among the dark buses
-    expect(value(root, "note")).to_contain_text("1 loop is closed and 22 buses are dark")
+    expect(value(root, "note")).to_contain_text("1 loop is closed and 22 buses are de-energised")
 
 
 def test_drags_keys_and_clicks_move_the_switch_in_one_copy_only(alone, page):

@@ -35,15 +35,21 @@ def test_the_kit_holds_no_solution_hidden_test_or_model_answer(built):
 
 
 @pytest.mark.thorough
-def test_unzip_start_read_solve_and_grade(page, still, built, tmp_path):
-    shutil.unpack_archive(built / KIT, tmp_path)
-    kit = tmp_path / "student-kit"
+def test_unzip_start_rename_read_solve_and_grade(page, still, built, tmp_path):
+    shutil.unpack_archive(built / KIT, tmp_path / "José Łukasz")
+    first = tmp_path / "José Łukasz" / "student-kit"
     quiet = {"PIP_QUIET": "1"}  # what pip says of a machine's own settings is no warning of ours
+    quiet["JUPYTER_DATA_DIR"] = str(tmp_path / "signatures")  # the same for both starts
+    with started(first / "start.py", home=first.parent, folder=first / "my-book", **quiet):
+        (first / "my-book" / "00-welcome.ipynb").write_text("my work")
+    kit = first.rename(tmp_path / "José Łukasz" / "my kit")
     with started(kit / "start.py", home=tmp_path, folder=kit / "my-book", **quiet) as jupyter:
+        assert "Installing" not in jupyter.log.read_text("utf-8")
+        assert (kit / "my-book" / "00-welcome.ipynb").read_text() == "my work"
         chapter = jupyter.open(page, "08-hpso.ipynb")
-        expect(chapter.locator('[data-widget="particle"]')).to_have_count(1)
+        expect(chapter.locator(".jp-RenderedImage img").first).to_be_attached()
         run_all(chapter)
-        expect(chapter.locator('[data-widget="particle"]')).to_have_count(2)  # and the live one
+        expect(chapter.locator('[data-widget="particle"]')).to_have_count(3)  # live, and a variant
 
         notebook = jupyter.open(page, f"assignments/{FIRST}.ipynb")
         where = "import dcrecon; print(dcrecon.__file__)"

@@ -98,5 +98,5 @@ def test_the_coin_opens_the_draws_that_the_library_opens(alone):
         states = tosses.evaluate_all("(all) => all.map((dot) => dot.dataset.toss === 'open')")
         assert states == opened.tolist()
     before = tosses.first.inner_html()
-    root.get_by_role("button", name="Toss again").click()
+    root.get_by_role("button", name="Draw again").click()
     assert tosses.first.inner_html() != before

@@ -45,7 +45,7 @@ def test_each_slider_flies_the_swarm_again_and_copies_stay_apart(alone):
     root, other = alone(*2 * [swarm_map()])
     untouched, changes = other.inner_text(), {}
     slide(root, "Iteration", 9)
-    for name, key, to in [("Inertia", "omega", 1), ("Personal", "c1", 2.5), ("Global", "c2", 0.5)]:
+    for name, key, to in [("Inertia", "omega", 1), ("Cognitive", "c1", 2.5), ("Social", "c2", 0.5)]:
         slide(root, name, to)
         changes[key] = to
         expect_swarm(root, flight(**changes)[9].swarm)
@@ -77,7 +77,7 @@ def test_the_fog_hides_the_lowest_point_and_a_new_flight_starts_afresh(alone):
     expect(star).to_have_count(0)
     root.get_by_role("button", name="Lift the fog").click()
     expect(star).to_have_count(1)
-    root.get_by_role("button", name="Scatter again").click()
+    root.get_by_role("button", name="New start").click()
     expect(root.get_by_role("slider", name="Iteration")).to_have_value("0")
     expect(value(root, "best")).not_to_have_text(f"{flight()[0].swarm.global_cost:.2f}")
 

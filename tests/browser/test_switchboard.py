@@ -56,7 +56,7 @@ def test_the_game_opens_with_the_feeder_alone_and_a_click_brings_the_rest(in_boo
     page.set_viewport_size(viewport)
     root = in_book("00-welcome", "switchboard")
     extras = root.locator("button, select, input, dd").filter(visible=True)
-    expect(value(root, "note")).to_contain_text("Click an open switch")
+    expect(value(root, "note")).to_contain_text("Close an open switch")
     expect(extras).to_have_count(0)
     page.evaluate("document.fonts.ready")
     drop = "(root) => root.querySelector('.dc-feeder').offsetTop - root.offsetTop"

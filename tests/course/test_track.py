@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given
 
 import dcrecon as dr
-from dcrecon.course.track import answers, assembly, draws, joining, plain, service
+from dcrecon.course.track import answers, assembly, draws, joining, plain, plain_feeder, service
 from dcrecon.course.track.check import agree, check, outcome
 from dcrecon.course.track.exercises import EXERCISES
 from dcrecon.grid.simplify import prune
-from dcrecon.search.swarm.selection import adaptive_selection
+from dcrecon.search.swarm.selection import adaptive_selection, random_codes
 from oracles import feeders, quick
 from tools.site.notebooks import BOOK
 
@@ -197,7 +197,7 @@ def test_a_table_of_answers_fails(exercise):
         ("print('<b>' * 10**6)", "(cut short)"),
         ("import nympy", "Only Python's standard library"),
         ("return 2.7 ^ 2", "A power is written with **"),
-        ("return 'no'", "Came back: 'no'\nExpected: [4, 9]"),
+        ("return 'no'", "Returned: 'no'\nExpected: [4, 9]"),
     ],
 )
 def test_what_goes_wrong_is_explained(body, words):
@@ -219,6 +219,26 @@ def test_a_function_may_use_up_its_arguments_unless_the_next_spin_needs_them():
 
 def test_a_renamed_function_is_asked_for():
     assert "no function called roulette" in str(verdict("roulette", "def spin(): pass"))
+
+
+@pytest.mark.parametrize(
+    ("case", "faults"), [("ieee69", [27]), ("ieee33", [15, 31]), ("civanlar16", [5])]
+)
+def test_the_plain_score_agrees_with_lost_load_and_several_sources(case, faults):
+    problem = dr.Problem(dr.load_case(case), faults)
+    feeder = plain_feeder(problem)
+    codes = random_codes(problem.coding, 30, np.random.default_rng(0))
+    for code, theirs in zip(codes, problem.score_codes(codes), strict=True):
+        assert assembly.judge(feeder, code)[1] == pytest.approx(theirs, rel=1e-4)
+
+
+def test_a_feeder_that_the_plain_score_would_get_wrong_is_refused():
+    net = dr.load_case("ieee33")
+    changed = [net.with_loads({18: -3000}), net.with_bus(1, droop_ohm=1)]
+    changed += [net.with_branch(2, max_current_a=170), net.with_branch(2, r_ohm=0)]
+    for other in changed:
+        with pytest.raises(dr.InputError, match="use dr.reconfigure"):
+            plain_feeder(other)
 
 
 def test_the_plain_score_is_the_librarys():

@@ -49,9 +49,11 @@ def test_student_versions_hold_no_solution_hidden_test_or_model_answer(released)
             assert not theirs.get("outputs")
 
 
-def test_the_model_solution_earns_full_marks_and_a_blank_none(released, tmp_path, pytestconfig):
-    if pytestconfig.getoption("brief"):
-        released = {FIRST: released[FIRST]}
+@pytest.mark.parametrize(
+    "names", [[FIRST], pytest.param(assignments.names()[1:], marks=pytest.mark.thorough)]
+)
+def test_the_model_solution_earns_full_marks_and_a_blank_none(released, tmp_path, names):
+    released = {name: released[name] for name in names}
     submissions = {("model", name): filled_in("model", name, "An answer.") for name in released}
     rows = run_grader(tmp_path, submissions | {("blank", n): nb for n, nb in released.items()})
     for name in released:
@@ -66,6 +68,7 @@ def test_the_model_solution_earns_full_marks_and_a_blank_none(released, tmp_path
         )
 
 
+@pytest.mark.release
 def test_an_earlier_releases_notebook_is_graded_on_its_own_questions(tmp_path, pytestconfig):
     handed_in = {("s1", name): source(f"earlier/{name}") for name in matching.EARLIER}
     handed_in |= {("s1", name): source(name) for name in assignments.names()}
@@ -79,6 +82,26 @@ def test_an_earlier_releases_notebook_is_graded_on_its_own_questions(tmp_path, p
         assert [row["code_points"] for row in rows.values()] == ["14"] * 5
 
 
+@pytest.mark.parametrize("name", matching.WORDINGS)
+@pytest.mark.parametrize("answer", ["", "An answer."])
+def test_work_on_a_former_wording_is_read_like_todays(name, answer):
+    def read(notebook):
+        cells = matching.read_cells(nbformat.writes(notebook).encode())
+        one = matching.recognise(cells)
+        written = [matching.written_answer(cells, one, q) for q in one.questions if not q.function]
+        return one.name, written, matching.program(cells, one)
+
+    questions = matching.assignment(name).questions
+    assert matching.WORDINGS[name].keys() <= {q.key for q in questions}
+    former = {q.prompt: q.prompts[-1] for q in questions}
+    notebook = filled_in("s1", name, answer)
+    for cell in notebook.cells:
+        cell.source = former.get(cell.source, cell.source)
+    assert notebook != filled_in("s1", name, answer)
+    assert read(notebook) == read(filled_in("s1", name, answer))
+
+
+@pytest.mark.release
 def test_a_plain_descent_misses_the_capstones_top_marks(tmp_path):
     descent = """def restore(net, faults, score, rng):
     here = frozenset(first_aid(net, faults))

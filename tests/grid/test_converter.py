@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dcrecon as dr
-from dcrecon.grid.converter import ac_power_pu, loss_coefficients
+from dcrecon.grid.converter import ac_power_pu, loss_coefficients, valve_loss_pu
 from oracles import quick
 
 
@@ -55,3 +55,7 @@ def test_impossible_requests():
 def test_efficiency_when_power_flows_back_to_the_grid():
     state = dr.Converter().deliver(-3000)
     assert 0.9 < state.efficiency == pytest.approx(-state.ps_kw / 3000)
+
+
+def test_eq_2_by_hand():
+    assert valve_loss_pu(2.0, a=0.1, b=0.2, c=0.4) == pytest.approx(0.1 + 0.4 + 1.6)

@@ -143,3 +143,9 @@ def test_a_closed_branch_between_two_sources_is_a_loop():
     buses = [dr.Bus(0, is_source=True), dr.Bus(1, is_source=True), dr.Bus(2, 10)]
     net = dr.Network(buses, [dr.Branch(1, 0, 2, 1), dr.Branch(2, 0, 1, 1)], 1)
     assert dr.evaluate(net, [[], [2]]).radial.tolist() == [False, True]
+
+
+def test_generation_on_a_de_energised_bus_does_not_reduce_the_unserved_load():
+    buses = [dr.Bus("grid", is_source=True), dr.Bus("farm", 80), dr.Bus("solar", -50)]
+    net = dr.Network(buses, [dr.Branch(1, "grid", "farm", 1), dr.Branch(2, "farm", "solar", 1)], 1)
+    assert dr.power_flow(net, [1]).unserved_kw == 80

@@ -1,6 +1,7 @@
 """Damaged and oversized files give a network or our own error, and nothing else."""
 
 import io
+import math
 import struct
 import subprocess
 import sys
@@ -46,10 +47,13 @@ def damaged(data, edits):
 
 
 def survives(path, base_kv=None):
+    """What is read can be solved, to a finite loss or to our own error."""
     try:
-        assert dr.read_network(path, base_kv).is_source.any()
-    except dr.InputError as error:
+        flow = dr.power_flow(dr.read_network(path, base_kv))
+    except dr.DcreconError as error:
         assert 0 < len(str(error)) < 30_000
+    else:
+        assert 0 <= flow.loss_kw < math.inf
 
 
 @pytest.fixture(scope="module")

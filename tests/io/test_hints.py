@@ -93,9 +93,9 @@ def test_no_base_is_proposed(read, notices):
         ({"a": LINES, "b": beside(LOADS + "0,0", "type", "mill", "substation", "mill", "source")},
          "--source BUS", "--source 0"),
         ({"a": LINES, "b": LOADS, "c": "no,from,to,r,p\n1,0,1,1,5\n"}, "--sheet a", "--sheet a"),
-        ({"a": "Branch No From To R X P Q\n" + SPACED}, "by place",
+        ({"a": "Branch No From To R X P Q\n" + SPACED}, "by position",
          "--columns -,from_bus,to_bus,r_ohm,-,load_kw"),
-        ({"a": "#\tNo\tFrom\tTo\tR\tX\tP\tQ\n" + SPACED.replace(" ", "\t")}, "by place",
+        ({"a": "#\tNo\tFrom\tTo\tR\tX\tP\tQ\n" + SPACED.replace(" ", "\t")}, "by position",
          "--columns -,from_bus,to_bus,r_ohm,-,load_kw"),
     ],
 )  # fmt: skip

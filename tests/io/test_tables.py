@@ -245,7 +245,7 @@ def test_lost_load_is_stated_first(tmp_path, capsys):
     path = tmp_path / "f.csv"
     path.write_text(HEAD + "".join(printed(IEEE33, [17, 33, 34, 35, 36, 37])))
     lines = run(capsys, "flow", path, "--base-kv", 12.66)[1].splitlines()
-    assert lines[0].split() == ["UNSERVED", "90.0", "kW;", "dark:", "18"]
+    assert lines[0].split() == ["UNSERVED", "90.0", "kW;", "de-energised:", "18"]
     assert lines[2].endswith("(on the load still served)")
 
 

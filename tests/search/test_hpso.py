@@ -1,4 +1,6 @@
+import inspect
 import random
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -7,8 +9,10 @@ from scipy import stats
 
 import dcrecon as dr
 from dcrecon.search.methods import search
+from dcrecon.search.problem import cost
 from dcrecon.search.swarm import levy, movement, selection
 from dcrecon.search.swarm.hpso import hpso
+from dcrecon.search.swarm.ibpso import move_plainly
 from dcrecon.search.swarm.state import Settings, Swarm
 from oracles import feeders, quick, radial_open_sets
 
@@ -16,15 +20,18 @@ NET = dr.load_case("ieee33")
 
 
 @pytest.mark.parametrize(
-    ("case", "fault", "best_kw"), [("ieee33", 7, 88.8001), ("ieee69", 14, 63.4225)]
+    ("case", "fault", "best_kw", "count"),
+    [("ieee33", 7, 88.8001, 180), ("ieee69", 14, 63.4225, 199)],
 )
-def test_table_1_settings_reach_the_optimum_in_nine_runs_of_ten(case, fault, best_kw):
+def test_table_1_settings_reach_the_optimum_as_often_as_in_every_release(
+    case, fault, best_kw, count
+):
     problem, successes = dr.Problem(dr.load_case(case), [fault]), 0
     for seed in range(200):
         search(run := problem.fresh(), "hpso", seed)
         assert run.evaluations == 1020
         successes += abs(run.best_cost - best_kw) < 1e-3
-    assert successes >= 180
+    assert successes == count
 
 
 @quick
@@ -49,13 +56,22 @@ def test_a_seed_fixes_the_run_whatever_the_global_random_state(net):
     assert runs[0] == runs[1]
 
 
-def test_the_records_hold_all_it_takes_to_redo_each_update_by_hand():
-    problem = dr.Problem(NET, [7])
-    steps, lengths = list(hpso(problem, np.random.default_rng(3))), problem.coding.lengths
-    assert problem.best_open_branches == dr.reconfigure(NET, [7], rng=3).open_branches
+@pytest.mark.parametrize(
+    "given",
+    [
+        {},
+        {"omega": 0.7, "c1": 1, "c2": 3, "v_max": 3, "levy_index": 0.8, "levy_scale": 2.5},
+        {"boundary": "wrap", "levy_scale": 0},
+    ],
+)
+def test_the_records_hold_all_it_takes_to_redo_each_update_by_hand(given):
+    problem, s = dr.Problem(NET, [7]), Settings(**given)
+    steps = list(hpso(problem, np.random.default_rng(3), **given))
+    lengths = problem.coding.lengths
+    assert problem.best_open_branches == dr.reconfigure(NET, [7], rng=3, **given).open_branches
 
     def r_and(n, r):
-        choices = range(abs(n) + 1)
+        choices = range(int(abs(n)) + 1)
         return np.sign(n) * choices[int(r * len(choices))]
 
     seen = set()
@@ -63,8 +79,10 @@ def test_the_records_hold_all_it_takes_to_redo_each_update_by_hand():
         old, terms, move = before.swarm, step.selection.terms, step.movement
         for at in np.ndindex(old.position.shape):
             x, p, g = int(old.position[at]), int(old.personal_best[at]), int(old.global_best[at[1]])
-            pull = 2 * terms.r1[at] * ((p > 0) - (x > 0)) + 2 * terms.r2[at] * ((g > 0) - (x > 0))
-            binary = np.clip(old.binary_velocity[at] + pull, -4, 4)
+            cognitive = s.c1 * terms.r1[at] * ((p > 0) - (x > 0))
+            social = s.c2 * terms.r2[at] * ((g > 0) - (x > 0))
+            inertia = s.omega * old.binary_velocity[at]
+            binary = np.clip(inertia + cognitive + social, -s.v_max, s.v_max)
             assert step.swarm.binary_velocity[at] == pytest.approx(binary)
             v, length = old.velocity[at], lengths[at[1]]
             if at[1] not in step.selection.picked[at[0]]:
@@ -72,10 +90,13 @@ def test_the_records_hold_all_it_takes_to_redo_each_update_by_hand():
             elif x == 0 or p == g == 0:
                 new_x = 1 + int(move.r3[at] * length)
             else:
-                v += r_and(2 * (p - x) if p else 4, move.r1[at])
-                v += r_and(2 * (g - x) if g else 4, move.r2[at])
-                v = np.clip(v + round(move.levy.u[at] / abs(move.levy.v[at]) ** (1 / 1.5)), -4, 4)
+                v += r_and(s.c1 * (p - x) if p else s.v_max, move.r1[at])
+                v += r_and(s.c2 * (g - x) if g else s.v_max, move.r2[at])
+                levy_step = move.levy.u[at] / abs(move.levy.v[at]) ** (1 / s.levy_index)
+                v = np.clip(v + round(s.levy_scale * levy_step), -s.v_max, s.v_max)
                 new_x = np.clip(x + v, 1, length)
+                if s.boundary == "wrap":
+                    new_x = np.roll(range(1, length + 1), -v)[x - 1]
             assert (step.swarm.position[at], step.swarm.velocity[at]) == (new_x, v)
             seen.add(int(move.case[at]))
     assert seen == {0, 1, 2, 3, 4, 5}
@@ -124,3 +145,58 @@ def test_each_pull_has_its_own_draw_and_u_has_the_deviation_sigma():
     moved = movement.move_with_levy(swarm, x > 0, np.array([9]), Settings(), rng)
     assert (moved.personal == moved.social).mean() == pytest.approx(1 / 5, abs=0.02)
     assert moved.levy.u.std() == pytest.approx(0.6966, abs=0.02)
+
+
+def test_eqs_14_and_15_by_hand():
+    assert levy.levy_flight([1.0, 2.0], 0.5, [4.0, -6.0]).tolist() == [3.0, -1.0]
+    assert levy.power_law(4.0, 2.5) == 1 / 32
+
+
+@pytest.mark.parametrize(
+    ("equation", "arguments", "answer"),
+    [
+        (movement.random_round, (-3, 0.6), -2),
+        (movement.discrete_pull, (2, 4, 2.0, 0.7), 3),
+        (movement.discrete_position, (7, 3, 8, True), 2),
+        (movement.velocity_case, (1, 0, 3), 4),
+        (movement.hybrid_pull, (5, 0, 2.0, 4, 0.5), 2),
+        (movement.hybrid_velocity, (3, 1, 2, -4, 7, 4), 4),
+        (movement.hybrid_position, (2, 5, 1, 8, False, 0.3), 3),
+        (movement.round_step, (-2.6,), -3),
+        (cost, (90.0, 0.0, True), 90.0),
+    ],
+)
+def test_an_equation_takes_keywords_in_any_order(equation, arguments, answer):
+    named = list(zip(inspect.signature(equation).parameters, arguments, strict=True))
+    assert equation(**dict(reversed(named))) == equation(*arguments) == answer
+
+
+def test_a_patched_levy_draw_is_the_one_that_hpso_uses(monkeypatch):
+    def always_three(shape, *_):
+        return levy.LevySteps(np.ones(shape), np.ones(shape), np.full(shape, 3.0))
+
+    monkeypatch.setattr(levy, "draw_levy", always_three)
+    _, step = hpso(dr.Problem(NET, [7]), np.random.default_rng(0), iterations=1)
+    assert (step.movement.jump == 3).all()
+
+
+def test_ibpso_follows_eqs_12_and_13_and_takes_a_zero_for_a_position():
+    x = np.full((200, 1), 3)
+    swarm = Swarm(x, None, None, 0 * x, 0 * x, None, np.array([5]), 0.0)
+    settings = Settings(c1=1, c2=3, v_max=9)
+    moved = move_plainly(swarm, x > 0, np.array([20]), settings, np.random.default_rng(0))
+    assert set(moved.personal.ravel()) == {0, -1, -2, -3}
+    assert set(moved.social.ravel()) == {0, 1, 2, 3, 4, 5, 6}
+    assert (moved.position == np.maximum(3 + moved.personal + moved.social, 1)).all()
+
+
+def test_a_scout_goes_to_a_neighbour_of_the_global_best():
+    problem, scouts = dr.Problem(NET, [7]), 0
+    steps = list(hpso(problem, np.random.default_rng(0), scouts=True, iterations=15))
+    for before, step in pairwise(steps):
+        best = set(problem.coding.decode(before.swarm.global_best))
+        for code, opened in zip(step.swarm.position, step.selection.opened, strict=True):
+            if ((code > 0) != opened).any():
+                scouts += 1
+                assert len(set(problem.coding.decode(code)) - best) <= 1
+    assert scouts > 5

@@ -1,5 +1,6 @@
 """The build executes what changed and nothing else, and a preview needs only its own chapter."""
 
+import sys
 from types import SimpleNamespace
 
 import nbformat
@@ -62,6 +63,8 @@ def test_the_fingerprint_follows_the_books_packages_but_not_bytecode(root, monke
     (root / "lib" / "__pycache__" / "a.pyc").write_text("compiled")
     assert with_numpy("2.0") == before != with_numpy("2.1")
     assert with_numpy("2.0", "playwright") == before  # which only the tests install
+    if sys.platform != "win32":  # where only the tests install it
+        assert with_numpy("2.0", "colorama") == before
 
 
 def test_a_result_is_not_kept_if_the_library_changed_meanwhile(root):
@@ -84,6 +87,19 @@ def test_errors_and_stderr_fail_every_time_and_name_the_cell(root):
 def test_a_build_is_quiet(root):
     status, printed = run(root, "build")
     assert (status, executed(root)) == (0, ["one", "two"]) and "warning" not in printed.lower()
+
+
+@pytest.mark.release
+@pytest.mark.skipif(sys.platform != "linux", reason="it slows Linux's list of fonts")
+def test_a_slow_first_scan_of_the_fonts_is_no_error(root, monkeypatch):
+    slow = root / "fc-list"
+    slow.write_text("#!/bin/sh\nsleep 6\n")
+    slow.chmod(0o755)
+    monkeypatch.setenv("PATH", str(root), prepend=":")
+    monkeypatch.setenv("MPLCONFIGDIR", str(root / "matplotlib"))
+    write_chapter(root, "one", cells("one", extra="import matplotlib.pyplot"))
+    status, printed = run(root, "build")
+    assert status == 0 and "building the font cache" in printed, printed
 
 
 def test_a_warning_fails_the_build(root):

@@ -121,7 +121,7 @@ def test_the_bar_stays_out_of_captured_output(capsys):
         (["hspo"], {}, "unknown method"),
         ([], {}, "no method"),
         ([variant("ga"), variant("pso")], {}, "same name"),
-        ([lambda problem, rng: None], {}, "scored no candidate"),
+        ([lambda problem, rng: None], {}, "evaluated no candidate"),
         (["ga"], {"seeds": 0}, "seeds"),
         (["ga"], {"seeds": [1, 1]}, "twice"),
         (["ga"], {"seeds": [-1]}, "seed"),

@@ -1,4 +1,6 @@
+import base64
 import html
+import io
 import re
 
 import matplotlib.pyplot as plt
@@ -27,6 +29,11 @@ def shown(monkeypatch):
         view.setup()
         yield outputs
     plt.close("all")
+
+
+@pytest.fixture
+def for_the_web(monkeypatch):
+    monkeypatch.setenv(display.WEB_FORMS, "1")
 
 
 def phone_form(figure):
@@ -84,7 +91,33 @@ def test_check_names_each_kind_of_problem_and_its_form():
     }
 
 
-def test_an_author_can_draw_the_phones_form(shown):
+def test_a_readers_own_figure_is_one_png_of_just_what_was_drawn(shown, monkeypatch):
+    def draw():
+        ax = plt.figure(figsize=(3, 3)).add_subplot(projection="polar")
+        ax.plot([0, 1, 2], [1, 2, 3])
+        ax.text(1, 1, "small", size=4)
+        return ax.figure
+
+    draw().savefig(file := io.BytesIO(), dpi=192, bbox_inches="tight")
+    monkeypatch.setattr(display, "_forms", None)  # no form for phones is made or checked
+    view.show("A spiral.", draw())
+    (output,) = shown
+    assert set(output) == {"image/png", "text/plain"}
+    assert base64.b64decode(output["image/png"]) == file.getvalue()
+    assert plt.imread(io.BytesIO(file.getvalue()))[..., 3].min() == 1  # legible on a dark page
+
+
+@pytest.mark.parametrize("projection", ["polar", "3d", "hammer"])
+def test_other_projections_have_web_forms_and_can_be_checked(shown, for_the_web, projection):
+    ax = plt.figure().add_subplot(projection=projection)
+    ax.plot([0, 1], [0, 1])
+    ax.figure.text(0.99, 0.5, "lost")
+    assert "wide: 'lost' is cut off" in view.check()
+    view.show("alt")
+    assert shown[0]["text/html"].count("<svg ") == 2
+
+
+def test_an_author_can_draw_the_phones_form(shown, for_the_web):
     wide, phone = plt.figure(), plt.figure(figsize=(NARROW_IN, 1))
     phone.text(0.1, 0.5, "by hand")
     view.show("alt", wide, narrow=phone)
@@ -93,17 +126,16 @@ def test_an_author_can_draw_the_phones_form(shown):
     assert plt.get_fignums() == []
 
 
-def test_a_users_text_stays_text(shown):
+def test_a_users_text_stays_text(shown, for_the_web):
     view.draw_feeder(dr.load_case("civanlar16"), title=AWKWARD)
     view.show(AWKWARD, caption=AWKWARD)
     view.table(pd.DataFrame({AWKWARD: [AWKWARD]}), AWKWARD)
-    assert shown[0]["text/plain"] == "<Figure>"
-    for output in shown:
+    for output, count in zip(shown, (3, 1, 3), strict=True):  # the picture, its caption, the table
         assert "<b a" not in output["text/html"]
-        assert html.unescape(output["text/html"]).count(AWKWARD) >= 3
+        assert html.unescape(output["text/html"]).count(AWKWARD) >= count
 
 
-def test_any_sign_is_drawn_without_a_warning(shown, caplog, recwarn):
+def test_any_sign_is_drawn_without_a_warning(shown, for_the_web, caplog, recwarn):
     plt.title("Lévy λ ★ ✓ ≤ Ω", weight="bold")
     plt.xlabel(r"$U_s \angle \delta_s \geq \mathbf{x}^2, \omega_1$", style="italic")
     plt.ylabel("ω₁", style="italic")
@@ -112,7 +144,7 @@ def test_any_sign_is_drawn_without_a_warning(shown, caplog, recwarn):
     assert [str(w.message) for w in recwarn if "Glyph" in str(w.message)] == []
 
 
-def test_a_dense_figure_stays_small(shown):
+def test_a_dense_figure_stays_small(shown, for_the_web):
     plt.plot(*np.random.default_rng(0).normal(size=(2, 20_000)), ".")
     view.show("alt")
     assert len(shown[0]["text/html"]) < 300_000

@@ -1,14 +1,25 @@
 """What Chapter 8's widgets accept and rerun. The browser tests check what they draw."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import dcrecon as dr
 from dcrecon.search.swarm.hpso import hpso
+from dcrecon.search.swarm.movement import move_with_levy
 from dcrecon.view.widgets.hybrid_move import landing_chances, velocity_cases
 from dcrecon.view.widgets.particle import live_particle_stepper, particle_stepper
 
 NET = dr.load_case("ieee33")
+
+
+def moved_by(change):
+    def move(*given):
+        movement = move_with_levy(*given)
+        return replace(movement, position=movement.position + change)
+
+    return move
 
 
 @pytest.mark.parametrize("make", [velocity_cases, landing_chances])
@@ -28,7 +39,10 @@ def test_a_group_needs_a_place(make):
         ({"iterations": 0}, "iterations"),
         ({"seed": -1}, "seed"),
         ({"swarmsize": 3}, "swarm_size"),
-        ({"scouts": True}, "scouts"),
+        ({"scouts": True, "move": move_with_levy}, "only one"),
+        ({"move": moved_by(-9)}, "whole-number position"),
+        ({"move": moved_by(9)}, "whole-number position"),
+        ({"move": moved_by(0.0)}, "whole-number position"),
     ],
 )
 def test_bad_input_is_named(arguments, message):

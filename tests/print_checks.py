@@ -2,10 +2,6 @@
 
 import re
 
-import pytest
-
-from tools.site.notebooks import chapters
-
 # A PDF keeps its links as plain text, page by page. So links tell where each thing was printed.
 MARK = """() => {
   function mark(el, name, edge) {
@@ -17,7 +13,7 @@ MARK = """() => {
     return name;
   }
   const all = (selector) => [...document.querySelectorAll(selector)]
-    .filter((el) => !el.closest(".tag_solution, .solution"));
+    .filter((el) => !el.closest(".solution"));
   const figures = all('[data-number="Figure"]').map((number) => {
     const output = number.closest(".cell_output");
     return [mark(output, `${number.id}-top`, "top"), mark(output, `${number.id}-end`, "bottom")];
@@ -39,14 +35,10 @@ def sheets_of_marks(pdf):
     return sheets
 
 
-@pytest.mark.parametrize("chapter", [path.stem for path in chapters()])
-def test_every_figure_is_whole_and_every_equation_is_there(request, built, chapter, surveyed):
-    if not surveyed(chapter):
-        pytest.skip("--brief")
-    page = request.getfixturevalue("page")
-    page.emulate_media(color_scheme="dark", reduced_motion="reduce")
-    page.goto((built / "book" / f"{chapter}.html").as_uri())
-    page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+def check_print(page):
+    """On a chapter's page, with its folds closed. It leaves the page as it was."""
+    page.emulate_media(color_scheme="dark")
+    page.wait_for_function("document.documentElement.dataset.theme === 'dark'")
     marks = page.evaluate(MARK)
     page.evaluate("onbeforeprint = () => (window.printed = document.documentElement.dataset.theme)")
     sheets = sheets_of_marks(page.pdf(format="A4", margin={"top": "1cm", "bottom": "1cm"}))
@@ -58,3 +50,6 @@ def test_every_figure_is_whole_and_every_equation_is_there(request, built, chapt
     page.emulate_media(media="print")
     dead = page.locator("article").locator('button:not([aria-pressed="true"]), input')
     assert dead.filter(visible=True).count() == 0
+    page.evaluate("""document.querySelectorAll('a[href^="mark:"]').forEach((a) => a.remove())""")
+    page.emulate_media(media="null", color_scheme="light")
+    page.wait_for_function("document.documentElement.dataset.theme === 'light'")
