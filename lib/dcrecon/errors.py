@@ -12,7 +12,7 @@ class InputError(DcreconError, ValueError):
 
 
 class InputWarning(UserWarning):
-    """Something that a reader dropped from its input, or had to assume."""
+    """Something that was dropped from the input, or had to be assumed."""
 
 
 class LargeFeederWarning(UserWarning):

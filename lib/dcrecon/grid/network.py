@@ -1,6 +1,7 @@
 """An immutable DC network that keeps its user's labels."""
 
 import math
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -12,7 +13,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from dcrecon.errors import InputError, unknown
+from dcrecon.errors import InputError, InputWarning, abridge, unknown
 
 Label: TypeAlias = int | str
 Floats: TypeAlias = NDArray[np.floating]
@@ -28,7 +29,7 @@ class Bus:
     ----------
     label : int or str
     load_kw : float
-        Power drawn at any voltage. Negative for generation.
+        Power that its customers draw, at any voltage. A negative load counts as generation.
     is_source : bool
         Fed by a converter, which holds 1.0 pu unless it has a droop.
     priority : float
@@ -39,6 +40,8 @@ class Bus:
         A source's rating: the most power that it may supply, or take back.
     droop_ohm : float
         A source's voltage is U₀ − R I, with this R. It is a control law, and causes no loss.
+    generation_kw : float
+        Power that distributed generation (DG) puts in. It stops while the bus is de-energised.
     """
 
     label: Label
@@ -48,6 +51,7 @@ class Bus:
     xy: tuple[float, float] | None = None
     max_kw: float = math.inf
     droop_ohm: float = 0.0
+    generation_kw: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -116,10 +120,13 @@ class Network:
             raise InputError("; ".join(problems))
 
     def __repr__(self) -> str:
+        power = f"{self.demand_kw.sum():,.0f} kW"
+        if self.generation_kw.any():
+            power += f" and {self.generation_kw.sum():,.0f} kW of generation"
         return (
             f"<Network{' ' + self.name if self.name else ''}: {len(self.buses)} buses, "
             f"{len(self.branches)} branches ({len(self.normally_open)} normally open), "
-            f"{self.load_kw.sum():,.0f} kW at {self.base_kv:g} kV>"
+            f"{power} at {self.base_kv:g} kV>"
         )
 
     @cached_property
@@ -137,7 +144,18 @@ class Network:
 
     @cached_property
     def load_kw(self) -> Floats:
-        return _read_only([bus.load_kw for bus in self.buses], float)
+        """The net load, which the power flow uses: ``demand_kw - generation_kw``."""
+        return _read_only([bus.load_kw - bus.generation_kw for bus in self.buses], float)
+
+    @cached_property
+    def demand_kw(self) -> Floats:
+        """The customers' load. This is what can be unserved, or shed."""
+        return _read_only([max(bus.load_kw, 0) for bus in self.buses], float)
+
+    @cached_property
+    def generation_kw(self) -> Floats:
+        """The generation, negative loads included."""
+        return _read_only([bus.generation_kw + max(-bus.load_kw, 0) for bus in self.buses], float)
 
     @cached_property
     def is_source(self) -> Bools:
@@ -191,24 +209,41 @@ class Network:
         closed[self.branch_indices(open_branches)] = False
         return closed
 
-    def with_loads(self, load_kw: Mapping[Label, float]) -> "Network":
-        """A copy in which the named buses have these loads, from a dict or a Series."""
-        if not hasattr(load_kw, "keys"):
-            raise InputError("with_loads takes a dict or Series of kW by bus label, as in {18: 90}")
-        buses = list(self.buses)
-        pairs = list(load_kw.items())
-        indices = self.bus_indices([label for label, _ in pairs])
-        if twice := [self.bus_labels[i] for i, count in Counter(indices).items() if count > 1]:
-            raise InputError(f"bus {twice[0]!r} is given more than one load; add them up first")
-        for index, (_, value) in zip(indices, pairs, strict=True):
+    def with_loads(
+        self, load_kw: Mapping[Label, float], generation_kw: Mapping[Label, float] | None = None
+    ) -> "Network":
+        """A copy in which the named buses have these loads and this generation.
+
+        Each is a dict or a Series. Loads that are given alone are net loads, as in ``load_kw``:
+        they replace the generation at their buses too, with a warning. Give ``generation_kw={}``
+        to keep it.
+        """
+        buses, loads = list(self.buses), self._by_index(load_kw, "load")
+        if generation_kw is not None:
+            generation = self._by_index(generation_kw, "generation")
+        else:
+            generation = {index: 0.0 for index in loads if buses[index].generation_kw}
+            if generation:
+                labels = abridge([self.bus_labels[index] for index in generation])
+                advice = (
+                    f"these loads replace the generation too, at buses {labels}: "
+                    "to keep it, write with_loads(loads, generation_kw={})"
+                )
+                warnings.warn(advice, InputWarning, stacklevel=2)
+        for index, value in loads.items():
             buses[index] = replace(buses[index], load_kw=value)
+        for index, value in generation.items():
+            buses[index] = replace(buses[index], generation_kw=value)
         return replace(self, buses=buses)
 
     def scaled(self, factor: float) -> "Network":
-        """A copy with every load multiplied by ``factor``."""
+        """A copy with every load, and all generation, multiplied by ``factor``."""
         if not _finite(factor):
             raise InputError(f"the factor must be a number, as in scaled(1.5), not {factor!r}")
-        return self.with_loads({bus.label: bus.load_kw * factor for bus in self.buses})
+        return self.with_loads(
+            {bus.label: bus.load_kw * factor for bus in self.buses},
+            {bus.label: bus.generation_kw * factor for bus in self.buses if bus.generation_kw},
+        )
 
     def with_branch(self, label: Label, **changes: Any) -> "Network":
         """A copy with one branch changed, as in ``net.with_branch(3, max_current_a=100)``."""
@@ -217,6 +252,15 @@ class Network:
     def with_bus(self, label: Label, **changes: Any) -> "Network":
         """A copy with one bus changed, as in ``net.with_bus(1, max_kw=4000, droop_ohm=0.5)``."""
         return replace(self, buses=_changed(self.buses, self.bus(label), changes))
+
+    def _by_index(self, power_kw: Mapping[Label, float], kind: str) -> dict[int, float]:
+        if not hasattr(power_kw, "keys"):
+            raise InputError("with_loads takes a dict or Series of kW by bus label, as in {18: 90}")
+        pairs = list(power_kw.items())
+        indices = self.bus_indices([label for label, _ in pairs]).tolist()
+        if twice := [self.bus_labels[i] for i, count in Counter(indices).items() if count > 1]:
+            raise InputError(f"bus {twice[0]!r} is given more than one {kind}; add them up first")
+        return {index: value for index, (_, value) in zip(indices, pairs, strict=True)}
 
     @cached_property
     def _buses(self) -> dict[Label, int]:
@@ -303,6 +347,8 @@ def _problems(net: Network) -> Iterator[str]:
         yield from _bad_flags("bus", bus, "is_source")
         if not _finite(bus.load_kw):
             yield f"bus {bus.label!r}: load_kw must be a finite number, not {bus.load_kw!r}"
+        if not (_finite(bus.generation_kw) and bus.generation_kw >= 0):
+            yield f"bus {bus.label!r}: generation_kw must be 0 or more, not {bus.generation_kw!r}"
         if not (_finite(bus.priority) and bus.priority > 0):
             yield f"bus {bus.label!r}: priority must be positive, not {bus.priority!r}"
         if bus.xy is not None and not (np.shape(bus.xy) == (2,) and all(map(_finite, bus.xy))):

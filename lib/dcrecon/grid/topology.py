@@ -39,7 +39,7 @@ def energised(net: Network, closed: Bools) -> Bools:
 
 def unserved_kw(net: Network, fed: Bools) -> float:
     """Load on the buses that are not fed. Generation there does not reduce it."""
-    return float(net.load_kw[~fed].clip(min=0).sum())
+    return float(net.demand_kw[~fed].sum())
 
 
 @dataclass(frozen=True, eq=False)
