@@ -78,7 +78,9 @@ async (root, { screenPx }) => {
       for (const box of boxes)
         for (const guess of guesses(box)) {
           box.value = guess;
+          check.remove(); // on the page, each of these clicks would make the theme search all of it
           check.click();
+          another.before(check);
           if (!said.has(verdict.textContent)) measure(`${when}, ${name(verdict)}`);
           said.add(verdict.textContent);
           if (box.getAttribute("aria-invalid") !== "true") break;

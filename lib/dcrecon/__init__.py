@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     from dcrecon.search.problem import Problem
     from dcrecon.search.result import Result
 
+__version__ = "0.3.0"
+
 # Each name is imported when it is first used, so that a command loads only what it needs.
 _NAMES = {
     "errors": "DcreconError InputError InputWarning LargeFeederWarning "

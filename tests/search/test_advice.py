@@ -50,7 +50,8 @@ def test_auto_proves_up_to_half_a_million_configurations_and_anneals_beyond():
     assert result.proven and result.open_branches == (7, 9, 14, 32, 37)
     result = dr.reconfigure(LARGE, method="auto", rng=0)
     assert (result.method, round(result.loss_kw, 2)) == ("anneal", 229.16)
-    assert run_trials(LARGE, ["auto"], 1).loss_kw[0] == pytest.approx(result.loss_kw)
+    with pytest.warns(UserWarning, match="evaluations of auto cannot be compared"):
+        assert run_trials(LARGE, ["auto"], 1).loss_kw[0] == pytest.approx(result.loss_kw)
 
 
 def test_the_default_warns_on_a_large_feeder_and_a_named_method_does_not():

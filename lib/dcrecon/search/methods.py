@@ -15,6 +15,7 @@ from dcrecon.search.exact.exhaustive import MOST_ENUMERATED, exhaustive, is_smal
 from dcrecon.search.exact.misocp import misocp
 from dcrecon.search.local.anneal import anneal
 from dcrecon.search.local.exchange import exchange
+from dcrecon.search.objective import Objective
 from dcrecon.search.problem import Problem, as_problem
 from dcrecon.search.result import Result, confirm
 from dcrecon.search.rivals.bas import bas
@@ -39,12 +40,12 @@ MISNAMED = {"seed": "rng", "random_state": "rng", "fault": "faults"}
 
 
 def surest_method(problem: Problem, options: Iterable[str] = ()) -> str:
-    """Exhaustive search where that is quick, else annealing. A swarm's option selects HPSO."""
+    """The method that ``auto`` runs. A swarm's option selects HPSO."""
     if SWARM_OPTIONS.intersection(options):
         return "hpso"
     if is_small(problem, MOST_ENUMERATED // problem.scenario_count):
         return "exhaustive"
-    return problem.method_when_large
+    return "exchange" if problem.has_own_objective else "anneal"
 
 
 def auto(problem: Problem, rng: np.random.Generator, **options: Any) -> Iterator[Any]:
@@ -85,6 +86,7 @@ def reconfigure(
     min_voltage_pu: float = MIN_VOLTAGE_PU,
     max_voltage_pu: float = MAX_VOLTAGE_PU,
     shed: bool = False,
+    objective: Objective | None = None,
     **options: Any,
 ) -> Result:
     """Reconfigure a network after some faults: radial, within limits, with least loss.
@@ -104,6 +106,10 @@ def reconfigure(
         If the method finds nothing within limits, shed whole loads: the least priority-weighted
         load first, then the least loss. They are listed in ``shed_buses`` and counted in
         ``unserved_kw``; ``proven`` tells whether less is known to be impossible.
+    objective : function, optional
+        What to minimise in place of the loss. It takes :class:`.Candidates`, and returns one
+        number for each. On a large feeder ``"auto"`` then uses branch exchange. ``"anneal"``,
+        ``"misocp"`` and ``shed`` cannot be used with it.
     **options
         Passed to the method, as in ``swarm_size=40``.
 
@@ -112,10 +118,23 @@ def reconfigure(
     >>> import dcrecon as dr
     >>> dr.reconfigure(dr.load_case("ieee33"), faults=[7], method="exhaustive").open_branches
     (7, 9, 14, 32, 37)
+    >>> def loss_and_switching(candidates):
+    ...     return candidates.loss_kw + 2 * candidates.switch_operations
+    >>> result = dr.reconfigure(dr.load_case("ieee33"), [7], "auto", objective=loss_and_switching)
+    >>> round(result.objective, 1), round(result.loss_kw, 1)
+    (97.1, 91.1)
     """
     if isinstance(faults, str) and faults in METHODS:
         raise InputError(f"the faults come second: write reconfigure(net, [...], {faults!r})")
-    problem = Problem(network, faults, min_voltage_pu=min_voltage_pu, max_voltage_pu=max_voltage_pu)
+    if isinstance(shed, str):  # "no" would count as true
+        raise InputError(f"shed must be True or False, not {shed!r}")
+    if shed and objective is not None:
+        raise InputError(
+            "load shedding minimises the shed load and then the loss, not your objective: "
+            "leave out shed or objective"
+        )
+    limits = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}
+    problem = Problem(network, faults, objective=objective, **limits)
     result = solve(problem, or_default(method, problem), rng, **options)
     return shed_load(problem, result) if shed else result
 

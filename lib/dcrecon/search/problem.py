@@ -10,12 +10,13 @@ import numpy as np
 
 from dcrecon.compiling import vectorize
 from dcrecon.errors import InputError
-from dcrecon.grid.batch import Configurations, Evaluator
+from dcrecon.grid.batch import Configurations, Evaluation, Evaluator
 from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU, Limits
-from dcrecon.grid.network import Floats, Ints, Label, Network
+from dcrecon.grid.network import Bools, Floats, Ints, Label, Network
 from dcrecon.grid.outage import isolate
 from dcrecon.grid.simplify import Coding, prune, simplify
 from dcrecon.grid.topology import live_graph, unserved_kw
+from dcrecon.search.objective import Candidates, Objective, values_of
 
 OUTSIDE_LIMITS = 1e9  # far above any loss in kW
 COLLAPSED = 1e30
@@ -52,6 +53,9 @@ class Problem:
     network : Network
     faults : list of branch labels
     min_voltage_pu, max_voltage_pu : float
+    objective : function, optional
+        What to minimise in place of the loss. It takes :class:`.Candidates`, and returns one
+        number for each. Radiality and the limits still come first.
 
     Attributes
     ----------
@@ -66,7 +70,7 @@ class Problem:
     history : list of Batch
         All of them, in order.
     lower_bound_kw : float or None
-        Set by a method that can prove it: no configuration within limits loses less.
+        Set by a method that can prove it: no configuration within limits has a lower fitness.
 
     Examples
     --------
@@ -78,7 +82,6 @@ class Problem:
     ((7, 9, 14, 32, 37), 3)
     """
 
-    method_when_large = "anneal"  # what ``auto`` runs where a proof would be slow
     scenario_count = 1  # power flows behind one evaluation
 
     def __init__(
@@ -88,8 +91,13 @@ class Problem:
         *,
         min_voltage_pu: float = MIN_VOLTAGE_PU,
         max_voltage_pu: float = MAX_VOLTAGE_PU,
+        objective: Objective | None = None,
     ) -> None:
+        if not (objective is None or callable(objective)):
+            example = "lambda c: c.loss_kw + 2 * c.switch_operations"
+            raise InputError(f"objective must be a function, as in {example}, not {objective!r}")
         self.network = network
+        self._objective = objective
         self.outage = isolate(network, faults)
         self.faults = self.outage.faults
         self.limits = Limits(min_voltage_pu, max_voltage_pu)
@@ -119,12 +127,27 @@ class Problem:
         self.best_cost = np.inf
         self.best_indices: Ints | None = None
         self.lower_bound_kw: float | None = None
+        self.uncounted_work = False
 
     def fresh(self) -> "Problem":
         """The same problem with nothing evaluated yet, for another run."""
         other = copy.copy(self)
         other._forget()
         return other
+
+    @property
+    def has_own_objective(self) -> bool:
+        """Is the fitness something other than the loss? A subclass may have changed ``costs``."""
+        return self._objective is not None or type(self).costs is not Problem.costs
+
+    def allow_loss_model(self, method: str) -> None:
+        """Called by a method that searches its own model of the loss, and not through ``score``."""
+        if self.has_own_objective:
+            raise InputError(
+                f"{method} can only minimise the loss for one set of loads, and this problem has "
+                "another objective: choose the method 'auto', 'exchange' or 'hpso'"
+            )
+        self.uncounted_work = True
 
     @cached_property
     def coding(self) -> Coding:
@@ -154,6 +177,8 @@ class Problem:
         self.evaluations += len(costs)
         self.history.append(Batch(open_sets, costs.copy()))
         if len(costs) and costs[best := costs.argmin()] < self.best_cost:
+            if self._objective is not None:
+                self._require_same_alone(open_sets[best], costs[best])
             self.best_cost, self.best_indices = float(costs[best]), open_sets[best]
         return costs
 
@@ -163,7 +188,29 @@ class Problem:
         costs = cost(found.loss_kw, found.violation, found.radial)
         if len(self._stays_closed):
             costs[np.isin(open_sets, self._stays_closed).any(axis=1)] = np.inf
+        if self._objective is not None and (feasible := costs < OUTSIDE_LIMITS).any():
+            candidates = self._candidates(open_sets, found, feasible)
+            costs[feasible] = values_of(self._objective, candidates, OUTSIDE_LIMITS)
         return costs
+
+    def _candidates(self, open_sets: Ints, found: Evaluation, chosen: Bools) -> Candidates:
+        rows = np.ascontiguousarray(open_sets[chosen], dtype=np.int64)
+        # Every radial configuration opens `loop_count` live switches. The ties that it does not
+        # open must be closed, and the rest of its switches must be opened.
+        ties_kept = (rows[:, :, None] == self.as_found).any(axis=1).sum(axis=1)
+        operations = (len(self.as_found) - ties_kept) + (self.graph.loop_count - ties_kept)
+        loss_kw, lowest_pu = found.loss_kw[chosen], found.min_voltage_pu[chosen]
+        return Candidates(loss_kw, lowest_pu, operations, rows, self.evaluator, self.fed)
+
+    def _require_same_alone(self, indices: Ints, in_batch: float) -> None:
+        """Values that depend on the batch, or on chance, cannot be compared between batches."""
+        alone = self.costs(indices[None])[0]
+        if not math.isclose(alone, in_batch, rel_tol=1e-6, abs_tol=1e-12):
+            raise InputError(
+                f"your objective gave one configuration the values {in_batch:g} and {alone:g}. "
+                "It must depend on that candidate alone: divide by a constant, not by the "
+                "batch's largest value, and make any random draws before the search"
+            )
 
     def open_branches(self, indices: Ints) -> tuple[Label, ...]:
         """Every branch that is open in the candidate with these indices, faults included."""
@@ -172,7 +219,7 @@ class Problem:
 
     @property
     def best_loss_kw(self) -> float:
-        """The least loss among the candidates within limits; ``inf`` if there is none."""
+        """The lowest fitness among the candidates within limits; ``inf`` if there is none."""
         return self.best_cost if self.best_cost < OUTSIDE_LIMITS else math.inf
 
     @property

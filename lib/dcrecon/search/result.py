@@ -41,6 +41,9 @@ class Result:
     unserved_kw : float
     loss_kw : float
         From ``flow``; ``inf`` if there is none.
+    objective : float
+        The value that was minimised: by default, ``loss_kw``. Your own objective is evaluated only
+        within the limits, and is ``inf`` outside them.
     min_voltage_pu : float
         From ``flow``; 0 if there is none.
     evaluations : int
@@ -54,9 +57,9 @@ class Result:
         Buses whose load was dropped to meet the limits.
     lower_bound_kw : float or None
         No configuration within limits loses less; ``inf`` if none is within limits. None where
-        the method makes no such claim.
+        the method makes no such claim, and for your own objective.
     gap : float or None
-        The fraction of ``loss_kw`` that a better configuration could still save, at most. None
+        The fraction of ``objective`` that a better configuration could still save, at most. None
         without a bound or a feasible answer.
     proven : bool
         The answer is optimal, to one part in 100,000; or, if it is infeasible, so is every other.
@@ -76,6 +79,8 @@ class Result:
     network: Network | None = None
     limits: Limits = Limits()
     worse_than_found: bool = False
+    own_objective: float | None = None  #: its value; None where the objective is the loss
+    tried_all: bool = False  #: no radial configuration has a lower value of that objective
 
     @property
     def feasible(self) -> bool:
@@ -86,11 +91,17 @@ class Result:
         return self.flow.loss_kw if self.flow else math.inf
 
     @property
+    def objective(self) -> float:
+        return self.loss_kw if self.own_objective is None else self.own_objective
+
+    @property
     def min_voltage_pu(self) -> float:
         return self.flow.min_voltage_pu if self.flow else 0.0
 
     @property
     def gap(self) -> float | None:
+        if self.tried_all:
+            return 0.0
         if self.lower_bound_kw is None or not self.feasible:
             return None
         return 1 - self.lower_bound_kw / self.loss_kw if self.loss_kw else 0.0
@@ -155,7 +166,8 @@ class Result:
         return "proven optimal" if self.proven else f"not proven optimal{gap}"
 
     def _figures(self) -> str:
-        return f"loss {self.loss_kw:.4f} kW, lowest voltage {self.min_voltage_pu:.5f} pu"
+        own = "" if self.own_objective is None else f"objective {self.objective:.7g}, "
+        return f"{own}loss {self.loss_kw:.4f} kW, lowest voltage {self.min_voltage_pu:.5f} pu"
 
     def __repr__(self) -> str:
         warnings = "" if self.feasible else "INFEASIBLE, "
@@ -178,6 +190,8 @@ def confirm(problem: Problem, method: str, open_branches: Iterable[Label] | None
         limits=problem.limits,
         worse_than_found=bool(found_cost < (OUTSIDE_LIMITS if open_branches is None else cost)),
     )  # fmt: skip
+    if problem.has_own_objective:
+        result = replace(result, own_objective=float(cost) if cost < OUTSIDE_LIMITS else math.inf)
     if open_branches is None:
         why = "no candidate was radial" if problem.evaluations else "no candidate was found"
         return _infeasible(result, problem, why)
@@ -187,6 +201,10 @@ def confirm(problem: Problem, method: str, open_branches: Iterable[Label] | None
     result = replace(result, flow=flow, violations=problem.limits.violations(flow))
     if result.violations:
         return _infeasible(result, problem, "no candidate met every limit")
+    if problem.has_own_objective:  # the problem's bound is then not a loss
+        bound = problem.lower_bound_kw if problem.graph.loop_count else cost
+        met = bound is not None and (cost <= bound or math.isclose(cost, bound))
+        return replace(result, tried_all=bool(met))
     bound_kw = problem.lower_bound_kw if problem.graph.loop_count else flow.loss_kw
     if bound_kw is None or bound_kw > flow.loss_kw * (1 + PROOF_GAP) + 1e-7:
         return result  # a bound that this very answer breaks is no bound on loss

@@ -2,6 +2,7 @@
 
 import sys
 import time
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, partial
 from typing import Any
@@ -53,7 +54,7 @@ def run_trials(
     budget : int, optional
         Only this many candidates of a run count, and a generator is stopped once it has used them.
     stop_at_kw : float, optional
-        Stop a generator once it has found this loss. Saves time when the optimum is known.
+        Stop a generator once it has found this loss, or this value of your own objective.
     n_jobs : int, optional
         Workers, as in joblib. ``joblib.parallel_config(backend="dask")`` moves them to a cluster.
     progress : bool
@@ -66,7 +67,13 @@ def run_trials(
         ``min_voltage_pu`` and ``feasible``; ``evaluations``, of which ``non_radial`` and
         ``repeated`` (radial, but evaluated before) were wasted; ``cpu_s`` for the search alone; and
         the arrays ``curve``, the lowest fitness after each evaluation, and ``useful``, which is
-        False where that evaluation was wasted.
+        False where that evaluation was wasted. Then the answer's ``objective``, whether that is an
+        ``own_objective`` or the loss, and the problem's ``faults``.
+
+    Warns
+    -----
+    UserWarning
+        If a method does work that is not counted in ``evaluations``, as ``anneal`` does.
 
     Examples
     --------
@@ -87,11 +94,22 @@ def run_trials(
     recheck = cache(partial(confirm, blank, "trial"))  # many runs end on the same answer
     if progress:
         runs = _with_bar(runs, len(jobs))
-    rows = []
+    rows, uncounted = [], set()
     for run, (name, seed) in zip(runs, jobs, strict=True):
         result = recheck(run.pop("answer"))
         checked = ("open_branches", "loss_kw", "min_voltage_pu", "feasible")
-        rows.append({"method": name, "seed": seed} | {k: getattr(result, k) for k in checked} | run)
+        if run.pop("uncounted_work"):
+            uncounted.add(str(name))
+        row = {"method": name, "seed": seed} | {k: getattr(result, k) for k in checked} | run
+        row["objective"] = result.objective
+        rows.append(row | {"own_objective": problem.has_own_objective, "faults": problem.faults})
+    if uncounted:
+        advice = (
+            f"the evaluations of {', '.join(sorted(uncounted))} cannot be compared with other "
+            "methods', and a budget does not limit the work: most of the search uses a model of "
+            "the loss, which is not counted. Compare the final values and cpu_s instead"
+        )
+        warnings.warn(advice, stacklevel=2)
     return pd.DataFrame(rows)
 
 
@@ -107,6 +125,7 @@ def _trial(problem: Problem, *arguments: Any) -> dict[str, Any]:
         "cpu_s": run.cpu_s,
         "curve": np.minimum.accumulate(run.costs),
         "useful": ~(run.non_radial | run.repeated),
+        "uncounted_work": run.uncounted_work,
     }
 
 

@@ -37,6 +37,8 @@ def setup() -> None:
             "legend.fontsize": 10,
             "lines.linewidth": 1.8,
             "lines.markersize": 4.5,
+            "pdf.fonttype": 42,  # TrueType: publishers refuse the default, Type 3
+            "ps.fonttype": 42,
         }
     )
     for option in ("max_columns", "max_colwidth"):

@@ -61,6 +61,7 @@ def misocp(
     >>> result.open_branches, result.proven
     ((7, 8, 16), True)
     """
+    problem.allow_loss_model("misocp")
     if not (isinstance(time_limit_s, Real) and float(time_limit_s) > 0):
         raise InputError(f"time_limit_s must be a positive number, not {time_limit_s!r}")
     require_count("node_limit", node_limit, 1)

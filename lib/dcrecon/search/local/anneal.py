@@ -63,6 +63,7 @@ def anneal(
     >>> round(dr.reconfigure(dr.load_case("zhang118"), method="anneal", rng=0).loss_kw, 2)
     529.0
     """
+    problem.allow_loss_model("anneal")
     require_count("rounds", rounds, 1)
     require_count("visits", visits, 1)
     hidden, delay_s = (None, 0.5) if progress is None else (not progress, 0)
