@@ -27,6 +27,7 @@ parts:
       - file: book/13-real-restoration
       - file: book/14-uncertainty
       - file: book/15-your-own-feeder
+      - file: book/15a-your-own-study
   - caption: The hardware
     chapters:
       - file: book/16-the-fault

@@ -7,7 +7,7 @@ import pytest
 from widget_checks import LAB, LAPTOP, PHONE, layout_problems, motion_problems, page_problems
 
 CHAPTERS = sorted(path.stem for path in (Path(__file__).parents[2] / "book").glob("*.ipynb"))
-WIDGET_COUNTS = [1, 2, 1, 1, 2, 1, 3, 6, 5, 4, 1, 2, 1, 2, 1, 2, 2, 1, 1]  # from the welcome on
+WIDGET_COUNTS = [1, 2, 1, 1, 2, 1, 3, 6, 5, 4, 1, 2, 1, 2, 1, 2, 2, 0, 1, 1]  # from the welcome on
 STEPPER = '<div class="dc-stepper"><input type="range" min="0" max="9" value="{}" {}></div>'
 GROWS = """oninput="this.parentNode.style.height = this.value == 7 ? '700px' : ''" """
 FAR = """<button onclick="this.parentNode.lastChild.dataset.on = 1">Go</button>

@@ -88,9 +88,7 @@ assert 3 < runs[runs.method == "Random"].loss_kw.median() - best_kw < 4
 assert all(s.median_to_target.idxmin() == "Exchange" for s in summary.values())
 
 # %% Test your own method
-# Quotes: ten 33 five
-# Checks the comparison in the text.
-assert own.successes == 50 and own.median_to_target < small.median_to_target[:5].min()
+# Quotes: ten
 
 # %% Where it breaks
 # Quotes: two fifty

@@ -18,7 +18,8 @@ from chapter_checks import checks_file, parts, quotes_lines, sections
 from tools.site.notebooks import BOOK, chapters, prose, tidy
 
 every_notebook = pytest.mark.parametrize("path", chapters(), ids=lambda path: path.stem)
-every_chapter = pytest.mark.parametrize("path", chapters()[2:], ids=lambda path: path.stem)
+NUMBERED = [path for path in chapters()[2:] if path.name[2] == "-"]
+every_chapter = pytest.mark.parametrize("path", NUMBERED, ids=lambda path: path.stem)
 
 
 def read(path):
@@ -96,6 +97,10 @@ def test_each_exercise_has_a_folded_solution_whose_code_is_run(path):
         assert re.search(r"\*(Easy|Medium|Hard)\.\*", exercise.text), exercise.heading
     assert "(appendix.md#glossary)" in prose(path)
     assert re.search(r"Reading time: about \d+ minutes", prose(path))
+
+
+def test_the_page_on_ones_own_study_is_short():
+    assert len(prose(BOOK / "15a-your-own-study.ipynb").split()) < 1000
 
 
 def test_the_solutions_pass_ruff(tmp_path):

@@ -15,7 +15,7 @@ from tools.site.notebooks import prose
 TAG = re.compile(r"\\tag\{(\d+)\}")
 CAPTION_ID = re.compile(r'id=\\"((?:figure|table)-[\w-]+)')  # as the notebook's file stores it
 WHOLE = r"\d+\b(?!\.\d)"
-OURS = r"[\dS]+\.\d+\b"  # the paper's figures and tables have whole numbers
+OURS = r"[\dSY]+\.\d+\b"  # the paper's figures and tables have whole numbers
 AND = r"(?:,?\s(?:and|to|or)\s|,\s|–)"
 MENTION = re.compile(
     rf"\bEq\.\s{WHOLE}|\bEqs\.\s{WHOLE}(?:{AND}{WHOLE})*"

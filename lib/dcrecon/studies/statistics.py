@@ -100,7 +100,7 @@ def summarise(trials: pd.DataFrame, target_kw: Target | None = None) -> pd.DataF
             "best": runs.final.min(),
             "mean": runs.final.mean(),
             "worst": runs.final.max(),
-            "std": runs.final.std(),
+            "std": (runs.final - runs.final.min()).std(),  # exactly 0 if all are equal
             "cpu_s": runs.cpu_s.mean() if "cpu_s" in runs else np.nan,
         }
         if target_kw is not None:
