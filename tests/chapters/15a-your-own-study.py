@@ -2,7 +2,7 @@
 # Quotes: three
 
 # %% A feeder with generation
-# Quotes: two 33 202.68 139.55 135.27 88.80 7 two
+# Quotes: two 33 29 202.68 139.55 135.27 88.80 7 two
 from dcrecon.studies.alternating import BARAN_WU_KVAR, BARAN_WU_X_OHM, ac_loss_kw
 
 plain, original = dr.load_case("ieee33"), dr.load_case("baranwu33")
@@ -32,6 +32,9 @@ assert summary.p_final["Climber"] < 0.05 < summary.p_final["GA"]
 
 # %% The figure
 # Quotes: 3
+medians = {name: statistics.quartile_curves(own, 200)[1] for name, own in trials.groupby("method")}
+assert medians["Climber"][9] > max(medians["HPSO"][9], medians["GA"][9])
+assert medians["Climber"][99] < min(medians["HPSO"][99], medians["GA"][99])
 pdf = (folder / "convergence.pdf").read_bytes()
 assert b"/FontFile2" in pdf and b"/Type3" not in pdf
 assert np.allclose(pd.read_csv(folder / "table.csv", index_col="method").worst, summary.worst)

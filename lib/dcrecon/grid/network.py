@@ -122,7 +122,7 @@ class Network:
     def __repr__(self) -> str:
         power = f"{self.demand_kw.sum():,.0f} kW"
         if self.generation_kw.any():
-            power += f" and {self.generation_kw.sum():,.0f} kW of generation"
+            power += f" of load and {self.generation_kw.sum():,.0f} kW of generation"
         return (
             f"<Network{' ' + self.name if self.name else ''}: {len(self.buses)} buses, "
             f"{len(self.branches)} branches ({len(self.normally_open)} normally open), "
