@@ -16,13 +16,15 @@ from pathlib import Path
 
 from dcrecon import InputWarning
 from dcrecon.course.personal import personal_feeder
-from tools.grading import matching
+from tools.grading import installs, matching
 from tools.grading.figures import FIGURES
 from tools.grading.marks import Results
 from tools.grading.report import report
-from tools.grading.rows import GRADED, Row
+from tools.grading.rows import GRADED, LEFT_OUT_CODE, Row
 from tools.grading.running import Stopped, run_tests
 from tools.grading.submissions import File, TooLarge, collect
+
+MOST_WORKERS = 61  # Python on Windows allows no more
 
 
 def read(file: File) -> Row:
@@ -56,19 +58,35 @@ def run(row: Row, file: File, cell_seconds: int) -> Row:
             net = personal_feeder(row.student_id)
         figures = FIGURES[matching.topic(row.assignment)]
         row.figures = {key: compute(net) for key, compute in figures.items()}
-    steps, notes = matching.program(matching.read_cells(file.data), assignment)
+    cells = matching.read_cells(file.data)
+    steps, notes = matching.program(cells, assignment)
     row.notes += notes
-    try:
-        row.tests, row.status = run_tests(assignment, steps, cell_seconds), GRADED
-        row.tests_digest = assignment.tests_digest
-    except Stopped as why:
-        row.status = f"not graded: {why}"
-    return row
+    while True:  # each time in a new kernel, without the step that stopped the last one
+        try:
+            row.tests |= run_tests(assignment, steps, cell_seconds)
+            row.status, row.tests_digest = GRADED, assignment.tests_digest
+            return row
+        except Stopped as why:
+            if why.step is None:
+                row.status = f"not graded: the assignment's own setup {why}"
+                return row
+            if isinstance(why.step, matching.Question):
+                row.tests[why.step.key] = f"In this test, your code {why}."
+            row.notes.append(f"{LEFT_OUT_CODE} {_name(why.step, cells)}, which {why}")
+            steps = [step for step in steps if step != why.step]
+
+
+def _name(step: str | matching.Question, cells: list[matching.Cell]) -> str:
+    if isinstance(step, matching.Question):
+        return f"the test of {step.function}"
+    place = [cell.is_code and installs.without(cell.text) for cell in cells].index(step)
+    first_line = cells[place].text.strip().partition("\n")[0]
+    return f"cell {place + 1} ({first_line:.40})"
 
 
 def grade_all(files: list[File], cell_seconds: int) -> Iterator[Row]:
     """On every core, in the order in which they finish."""
-    pool = ProcessPoolExecutor(min(len(files), os.cpu_count() or 1))
+    pool = ProcessPoolExecutor(min(len(files), os.cpu_count() or 1, MOST_WORKERS))
     try:
         jobs = {}
         for file in files:

@@ -9,6 +9,7 @@ from tools.grading.matching import Question, assignment, topic
 GRADED = "graded"
 IGNORED = "ignored: a file that the computer adds"
 CHECKPOINT = "not graded: Jupyter's automatic copy of a notebook"
+LEFT_OUT_CODE = "graded without"  #: begins the note on code that stopped the kernel
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,8 @@ from tools.grading.matching import Assignment, Question
 
 # Compiling the library is no part of a student's time.
 WARM_UP = "import dcrecon as dr; dr.reconfigure(dr.load_case('civanlar16'), method='exhaustive')"
+# After exit(), a kernel would run a few more cells, and the wrong one would be named.
+EXIT_AT_ONCE = "get_ipython().observe(lambda _: __import__('os')._exit(1), 'exit_now')"
 UNWATCHED = "from contextlib import nullcontext as _free\nown_work = lambda *_: _free()"
 WARNED = "A warning counts as a failure: "
 NO_HISTORY = "--HistoryManager.hist_file=:memory:"  # keep it out of the instructor's own
@@ -25,6 +27,8 @@ PATIENCE_S = 600
 
 class Stopped(Exception):
     """The kernel is gone, or takes no notice of an interruption."""
+
+    step: str | Question | None = None  #: the student's cell or our test, if one was running
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ class Kernel:
             return Outcome("\n".join(said)[:1000])
         self.manager.interrupt_kernel()
         if self._listen(request, 20) is None:
-            raise Stopped("its code ran past the time limit, and could not be interrupted")
+            raise Stopped("ran past the time limit, and could not be interrupted")
         return Outcome(f"This took longer than the limit of {seconds} seconds.", too_slow=True)
 
     def _listen(self, request: str, seconds: int) -> list[str] | None:
@@ -58,7 +62,7 @@ class Kernel:
                 message = self.client.get_iopub_msg(timeout=0.5)
             except Empty:
                 if not self.manager.is_alive():
-                    raise Stopped("its code stopped the kernel") from None
+                    raise Stopped("stopped the kernel") from None
                 continue
             if message["parent_header"].get("msg_id") != request:
                 continue
@@ -99,20 +103,29 @@ def run_tests(one: Assignment, steps: list[str | Question], seconds: int) -> dic
     """Each test's message, which is empty if it passed."""
     messages, trouble = {}, ""
     with _kernel() as kernel:
-        kernel.run(f"{WARM_UP}\n{one.setup}", PATIENCE_S)
+        kernel.run(f"{EXIT_AT_ONCE}\n{WARM_UP}\n{one.setup}", PATIENCE_S)
         for step in steps:
-            if isinstance(step, str):
-                said = kernel.run(step, seconds).message
-                if not trouble and not said.startswith(WARNED):
-                    trouble = said
-                continue
-            kernel.run(one.setup, PATIENCE_S)  # whatever the student's copy of it has changed
-            outcome = kernel.run(step.ours, seconds)
-            if outcome.too_slow:  # watching for shortcuts slows code down, which must not count
-                kernel.run(UNWATCHED, PATIENCE_S)
-                outcome = kernel.run(step.ours, seconds)
-            messages[step.key] = outcome.message
-            if outcome.message and trouble:
-                messages[step.key] += f"\nBefore this, one of your cells gave: {trouble}"
-            trouble = ""
+            try:
+                said = _run_step(kernel, one, step, seconds)
+            except Stopped as why:
+                why.step = step
+                raise
+            if isinstance(step, Question):
+                messages[step.key] = said
+                if said and trouble:
+                    messages[step.key] += f"\nBefore this, one of your cells gave: {trouble}"
+                trouble = ""
+            elif not trouble and not said.startswith(WARNED):
+                trouble = said
     return messages
+
+
+def _run_step(kernel: Kernel, one: Assignment, step: str | Question, seconds: int) -> str:
+    if isinstance(step, str):
+        return kernel.run(step, seconds).message
+    kernel.run(one.setup, PATIENCE_S)  # whatever the student's copy of it has changed
+    outcome = kernel.run(step.ours, seconds)
+    if outcome.too_slow:  # watching for shortcuts slows code down, which must not count
+        kernel.run(UNWATCHED, PATIENCE_S)
+        outcome = kernel.run(step.ours, seconds)
+    return outcome.message
