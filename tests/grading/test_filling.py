@@ -1,4 +1,4 @@
-"""The platform's own file comes back with our totals, and with nothing else changed."""
+"""The platform's own file comes back with our totals, and can change no other grade."""
 
 import pytest
 
@@ -37,6 +37,20 @@ def fill(tmp_path, capsys):
     return run
 
 
+@pytest.fixture
+def refusal(fill, capsys, tmp_path):
+    def run(*arguments):
+        (earlier := tmp_path / "results" / "sheet-filled.csv").parent.mkdir(exist_ok=True)
+        earlier.write_text("A good file")
+        with pytest.raises(SystemExit, match="2"):
+            fill(*arguments)
+        said = capsys.readouterr()
+        assert earlier.read_text() == "A good file" and "Upload" not in said.out
+        return said.err
+
+    return run
+
+
 def test_canvas_gets_totals_by_its_own_number_or_by_the_id(fill):
     files = {
         "2u_LATE_2_90_a.ipynb": filled_in("not what Canvas has"),
@@ -46,7 +60,14 @@ def test_canvas_gets_totals_by_its_own_number_or_by_the_id(fill):
         "number.ipynb": filled_in("1"),
     }
     copy, said = fill(files, CANVAS.format("3.00", "", "9.50", "8.00"), f"{FIRST}=Lab 1 (101)")
-    assert copy == CANVAS.format("3.00", "14", "14", "8.00")
+    # An old export's other columns and other students would undo the grades entered since.
+    assert copy == (
+        "\ufeffStudent,ID,SIS User ID,SIS Login ID,Section,Lab 1 (101)\n"
+        ",,,,,Manual Posting\n"
+        "    Points Possible,,,,,20.00\n"
+        '"=""=2, U""",2,007,u2,"A\nand B",14\n'
+        '"3, U",3,s3,u3,A,14\n'
+    )
     assert "2 of 5 totals" in said and "'U3': 14 replaces the platform's 9.50" in said
     for remark in (
         "'not what Canvas has': filled in, but the platform calls it late",
@@ -68,13 +89,13 @@ def test_canvas_gets_totals_by_its_own_number_or_by_the_id(fill):
         ({"a.ipynb": "s1", "b.ipynb": "u1"}, "the same line"),
     ],
 )
-def test_nothing_is_guessed(files, why, fill):
+def test_nothing_is_guessed(files, why, refusal):
     sheet, files = CANVAS.format(*[""] * 4), {k: filled_in(who) for k, who in files.items()}
-    copy, said = fill(files, sheet, f"{FIRST}=Lab 1 (101)")
-    assert copy == sheet and said.count(why) >= len(files) == said.count("NOT FILLED IN")
+    said = refusal(files, sheet, f"{FIRST}=Lab 1 (101)")
+    assert said.count(why) >= len(files) == said.count("NOT FILLED IN")
 
 
-def test_a_moodle_worksheet_takes_only_its_own_assignment(fill):
+def test_a_moodle_worksheet_takes_only_its_own_assignment(fill, refusal):
     files = {
         "U 1_7_assignsubmission_file/a.ipynb": filled_in("s1"),
         "U 1_19_assignsubmission_file/a.ipynb": filled_in("s1", SECOND),
@@ -84,13 +105,15 @@ def test_a_moodle_worksheet_takes_only_its_own_assignment(fill):
     assert copy == WORKSHEET.replace('late",,', 'late",14,')
     assert "calls it late" in said and "'U 2_8 (no ID)': NOT FILLED IN" in said
     assert "No work was matched to 's2'\n" in said and "does not say" not in said
-    assert fill({}, WORKSHEET, f"{SECOND}=Grade")[0] == WORKSHEET
+    # The ID of an emailed file is in every assignment's worksheet.
+    for more in ({}, {"emailed.ipynb": filled_in("s2", SECOND)}):
+        assert "worksheet of that assignment" in refusal(more, WORKSHEET, f"{SECOND}=Grade")
 
 
-def test_a_grade_that_moodle_would_skip_is_not_called_filled_in(fill):
+def test_a_grade_that_moodle_would_skip_is_not_called_filled_in(refusal):
     locked = WORKSHEET.replace("Yes", "No")
-    copy, said = fill({"a.ipynb": filled_in("s1")}, locked, f"{FIRST}=Grade")
-    assert copy == locked and "NOT FILLED IN: the platform has locked" in said
+    said = refusal({"a.ipynb": filled_in("s1")}, locked, f"{FIRST}=Grade")
+    assert "NOT FILLED IN: the platform has locked" in said
 
 
 @pytest.mark.parametrize("gap", ",;\t")
@@ -121,7 +144,5 @@ def test_a_moodle_gradebook_takes_several_assignments(gap, fill):
         ("ID,\udcff", [], "as CSV in UTF-8"),
     ],
 )
-def test_a_file_or_column_that_will_not_do_is_refused(sheet, columns, why, fill, capsys, tmp_path):
-    with pytest.raises(SystemExit, match="2"):
-        fill({"a.ipynb": filled_in("s1")}, sheet, *columns)
-    assert why in capsys.readouterr().err and not list(tmp_path.glob("results/*filled*"))
+def test_a_file_or_column_that_will_not_do_is_refused(sheet, columns, why, refusal):
+    assert why in refusal({"a.ipynb": filled_in("s1")}, sheet, *columns)

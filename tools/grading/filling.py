@@ -7,7 +7,7 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
-from tools.grading.marks import Results, whole
+from tools.grading.marks import Results, number, whole
 from tools.grading.matching import topic
 from tools.grading.rows import Row
 
@@ -22,6 +22,7 @@ ID_COLUMNS = (
 )
 _NAME_COLUMNS = ("Student", "LastName", "FirstName", "Full name")
 _NUMBER_COLUMNS = {"Canvas": "ID", "Moodle": "Identifier"}
+_IDENTIFYING = (*ID_COLUMNS, *_NAME_COLUMNS, *_NUMBER_COLUMNS.values(), "Root Account", "Section")
 
 
 class Unfit(Exception):
@@ -32,6 +33,7 @@ class Unfit(Exception):
 class Line:
     text: str  #: as it was exported, and as it goes back unless a total is filled in
     cells: list[str]
+    is_filled: bool = False
 
 
 class Sheet:
@@ -57,6 +59,7 @@ class Sheet:
                 "Moodle, in English"
             )
         self.body = [line for line in self.lines[1:] if len(line.cells) == len(self.header)]
+        self.filled_columns: set[str] = set()
 
     def cell(self, line: Line, column: str) -> str:
         return line.cells[self.header.index(column)].strip() if column in self.header else ""
@@ -71,9 +74,19 @@ class Sheet:
         cell = rf'(?:"[^"]*")*[^{self.delimiter}\r\n]*'
         before = f"(?:{cell}{self.delimiter}){{{self.header.index(column)}}}"
         line.text = re.sub(f"({before}){cell}", rf"\g<1>{value}", line.text, count=1)
+        line.cells[self.header.index(column)], line.is_filled = value, True
+        self.filled_columns.add(column)
 
     def text(self) -> str:
-        return self.start + "".join(line.text for line in self.lines)
+        if _NUMBER_COLUMNS["Canvas"] not in self.header:
+            return self.start + "".join(line.text for line in self.lines)
+        # Canvas imports every cell, however old the export is, so it gets only those that we need.
+        wanted = {*_IDENTIFYING, *self.filled_columns}
+        places = [place for place, column in enumerate(self.header) if column in wanted]
+        lines = [self.lines[0], *(one for one in self.body if one.is_filled or not self.who(one))]
+        writer = csv.writer(text := io.StringIO(), delimiter=self.delimiter, lineterminator="\n")
+        writer.writerows([line.cells[place] for place in places] for line in lines)
+        return self.start + text.getvalue()
 
 
 def fill(results: Results, sheet: Sheet, choices: list[str]) -> list[str]:
@@ -81,6 +94,7 @@ def fill(results: Results, sheet: Sheet, choices: list[str]) -> list[str]:
     told = []
     for name, column in _columns(results, sheet, choices).items():
         rows = [row for row in results.counted if topic(row.assignment) == name]
+        _check_worksheet(sheet, name, rows)
         remarks, filled = _check_scale(sheet, column, whole(rows[0]).points), 0
         found = {row: _line_of(row, sheet) for row in rows}
         claims = Counter(found.values())
@@ -96,10 +110,10 @@ def fill(results: Results, sheet: Sheet, choices: list[str]) -> list[str]:
                 why = "it has no total yet"
             elif sheet.cell(line, "Grade can be changed") == "No":
                 why = "the platform has locked this grade"
-            elif _number(was := sheet.cell(line, column)) is None and was not in ("", "-"):
+            elif number(was := sheet.cell(line, column)) is None and was not in ("", "-"):
                 why = f"the platform has {was!r} there"
             else:
-                if _number(was) not in (None, total):
+                if number(was) not in (None, total):
                     remarks.append(f"  {row.student!r}: {total:g} replaces the platform's {was}")
                 if row.sender.is_late or re.search(r"\blate\b", sheet.cell(line, "Status")):
                     remarks.append(f"  {row.student!r}: filled in, but the platform calls it late")
@@ -110,6 +124,9 @@ def fill(results: Results, sheet: Sheet, choices: list[str]) -> list[str]:
         unmatched = [sheet.who(line) for line in sheet.body if line not in claims]
         if unmatched := list(filter(None, unmatched)):
             remarks.append(f"  No work was matched to {', '.join(map(repr, unmatched))}")
+        if not filled:
+            refusal = f"no total of {name} can go into this file, so nothing was written"
+            raise Unfit("\n".join([refusal, *remarks]))
         told += [f"{name}: {filled} of {len(rows)} totals are in {column!r}", *remarks]
     unplaced = {row.student for row in results.rows if row.doubt and not row.assignment}
     return told + [f"{who!r}: NOT FILLED IN: handed in no notebook" for who in sorted(unplaced)]
@@ -127,9 +144,20 @@ def _columns(results: Results, sheet: Sheet, choices: list[str]) -> dict[str, st
         )
     if "Identifier" in sheet.header and {*chosen.values()} != {"Grade"}:
         raise Unfit("a grading worksheet takes one assignment, in its column 'Grade'")
-    if taken := {*chosen.values()} & {*ID_COLUMNS, *_NAME_COLUMNS, *_NUMBER_COLUMNS.values()}:
+    if taken := {*chosen.values()} & {*_IDENTIFYING}:
         raise Unfit(f"the column {taken.pop()!r} says who a student is; choose that of the marks")
     return chosen
+
+
+def _check_worksheet(sheet: Sheet, name: str, rows: list[Row]) -> None:
+    """Moodle numbers students anew in each assignment, but an emailed file's ID fits any."""
+    numbers = {re.sub(r"\D", "", sheet.cell(line, "Identifier")) for line in sheet.body}
+    senders = {row.sender.number for row in rows if row.sender.platform == "Moodle"}
+    if "Identifier" in sheet.header and senders and not senders & numbers:
+        raise Unfit(
+            f"this worksheet has none of the participants who handed in {name}, so nothing was "
+            "written; download the grading worksheet of that assignment"
+        )
 
 
 def _check_scale(sheet: Sheet, column: str, most: float) -> list[str]:
@@ -140,7 +168,7 @@ def _check_scale(sheet: Sheet, column: str, most: float) -> list[str]:
         is_canvas_scale = line.cells[0].strip() == "Points Possible"
         scales += [sheet.cell(line, c) for c in ([column] if is_canvas_scale else maximums)]
     for scale in scales:
-        if _number(scale) != most:
+        if number(scale) != most:
             raise Unfit(
                 f"the column {column!r} is out of {scale!r}, and our totals are out of "
                 f"{most:g}; set that on the platform, and export it again"
@@ -177,7 +205,3 @@ def _has_name(line: Line, sheet: Sheet, sender: str) -> bool:
     """The number in a path may be a group's, or part of a name that the student chose."""
     name = "".join(sheet.cell(line, column) for column in _NAME_COLUMNS)
     return re.sub(r"[\W_]", "", name.casefold()) in re.sub(r"[\W_]", "", sender.casefold())
-
-
-def _number(text: str) -> float | None:
-    return float(text.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", text) else None

@@ -1,6 +1,7 @@
 """The results: what grading found in each file, and the marks that a person has entered."""
 
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +26,9 @@ class Results:
             store(folder / "marks.json", marks={}, told={})
         folder.chmod(0o700)  # an earlier release left it open to other users
         bring_up_to_date(folder)
-        self.rows = [Row(**load(path)["row"]) for path in sorted(folder.glob("graded/*.json"))]
-        self.settle()
+        self.rows: list[Row] = []
+        self._written_ns: dict[str, int] = {}
+        self.refresh()
 
     @staticmethod
     def exist(folder: Path) -> bool:
@@ -40,6 +42,20 @@ class Results:
             self.rows.remove(before)
         store(self.folder / "graded" / f"{row.key}.json", row=row.stored())
         self.rows.append(row)
+
+    def refresh(self) -> None:
+        """Take in what other commands have stored. A large class's rows are slow to read."""
+        paths = sorted(self.folder.glob("graded/*.json"))
+        written_ns = {path.name: path.stat().st_mtime_ns for path in paths}
+        if written_ns != self._written_ns:
+            self.rows = [Row(**load(path)["row"]) for path in paths]
+            self._written_ns = written_ns
+        self.settle()
+
+    @property
+    def version(self) -> str:
+        """Changes when a file is graded or given to a student, but not with a mark."""
+        return digest([self._written_ns, self.told])
 
     def settle(self) -> None:
         """Take in the rows kept and the answers given since the last time."""
@@ -90,10 +106,14 @@ class Results:
     def enter(self, row: Row, question: Question, points: float | None, comment: str) -> None:
         if points is not None:
             if not (math.isfinite(points) and 0 <= points <= question.points):
-                raise ValueError(f"give from 0 to {question.points:g} points")
+                raise ValueError(f"give a number from 0 to {question.points:g}")
             if overrides(question) and not comment.strip():
                 raise ValueError("give a reason")
         self._load()
+        before = self.mark(row, question)
+        is_withdrawn = overrides(question) and points is None and before["points"] is not None
+        if is_withdrawn and comment == before["comment"]:
+            comment = ""  # it was the reason for the override
         mark = {"points": points, "comment": comment, "answer": self._basis(row, question)}
         self._store(self.marks | {f"{row.key}/{question.key}": mark}, self.told)
 
@@ -129,6 +149,11 @@ def overrides(question: Question) -> bool:
 
 def shown(points: float | None) -> str:
     return "" if points is None else f"{points:g}"
+
+
+def number(text: str) -> float | None:
+    """With a decimal point or a decimal comma. None for anything else."""
+    return float(text.replace(",", ".")) if re.fullmatch(r"\d+[.,]?\d*|[.,]\d+", text) else None
 
 
 def _is_same_file(new: Row, old: Row) -> bool:
