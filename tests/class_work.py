@@ -7,14 +7,16 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import zipfile
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
 import nbformat
 
 from tools.environment import ROOT
-from tools.grading import grade, matching, submissions
+from tools.grading import grade, marking, matching, submissions
 from tools.grading.marks import Results
 from tools.grading.report import report
 from tools.grading.rows import GRADED
@@ -87,6 +89,18 @@ def take_in(folder, files, time_s=1.79e9):
             row.tests_digest = matching.assignment(row.assignment).tests_digest
         results.keep(row)
     return Results(folder)
+
+
+@contextmanager
+def marking_page(folder):
+    """The address of the pages that `mark` serves."""
+    server, address = marking.server(Results(folder))
+    with server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        try:
+            yield address
+        finally:
+            server.shutdown()
 
 
 def table(path):

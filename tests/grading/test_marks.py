@@ -3,14 +3,15 @@
 import base64
 import dataclasses
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from class_work import FIRST, SECOND, as_bytes, edited, filled_in, grade_id, gradebook, take_in
-from tools.grading import forms, installs, matching, running
+from tools.grading import forms, grade, installs, matching, running, submissions
 from tools.grading.marks import Results, whole
-from tools.grading.report import CHANGED, LATE, STALE, notes
+from tools.grading.report import CHANGED, LATE, STALE_TOTAL, notes
 from tools.reader import assignments
 
 
@@ -128,7 +129,7 @@ def test_any_mark_can_be_overridden_with_a_reason(tmp_path):
     # A total that was set by hand must not hide a later change beneath it.
     results.enter(row, row.questions[0], 0.5, "Copied")
     assert gradebook(results) == {"s1": [""]}
-    assert {STALE, "total is overridden: Two days late"} <= {*notes(row, results)}
+    assert {STALE_TOTAL, "total is overridden: Two days late"} <= {*notes(row, results)}
     results.enter(row, whole(row), None, "")
     results = take_in(tmp_path, {"u1_LATE_1_90_a.ipynb": filled_in("s1")}, 1.8e9)
     assert gradebook(results) == {"s1": ["12.5"]}
@@ -143,6 +144,65 @@ def test_a_pdf_can_be_given_a_student_an_assignment_and_a_total(tmp_path):
     results.tell(row, "s1", SECOND, False)
     results.enter(row, whole(row), 15, "Marked from the PDF")
     assert gradebook(take_in(tmp_path, {"s1/a.pdf": b"%PDF"})) == {"s1": ["15"]}
+
+
+def test_a_pdf_with_an_id_and_no_assignment_is_asked_about_and_reported(tmp_path, capsys):
+    results = take_in(tmp_path, {"a.ipynb": filled_in("s1"), "b.pdf": b"%PDF"})
+    (pdf,) = [row for row in results.rows if not row.is_notebook]
+    results.tell(pdf, "s2", "", False)
+    assert gradebook(results) == {"s1": ["14"], "s2": [""]}
+    assert "'s2', in 'b.pdf': it counts for no assignment" in capsys.readouterr().out
+    assert "Which assignment" in forms.page(results, "")
+    results.tell(pdf, "s2", FIRST, False)
+    gradebook(results)
+    assert not pdf.doubt and "b.pdf" not in capsys.readouterr().out
+
+
+def test_the_student_sees_every_comment_but_not_the_reason_for_a_withdrawn_override(tmp_path):
+    def feedback():
+        gradebook(results)
+        return (tmp_path / "feedback" / "s1" / f"{FIRST}.html").read_text("utf-8")
+
+    results = take_in(tmp_path, {"a.ipynb": filled_in("s1", FIRST, "An answer.")})
+    (row,) = results.rows
+    code, written = row.questions[0], row.questions[-2]
+    results.enter(row, written, None, "Come and see me")
+    for question in (code, whole(row)):
+        results.enter(row, question, 1, "Copied")
+    assert feedback().count("Copied") == 2 and "Come and see me" in feedback()
+    for question in (code, whole(row)):
+        results.enter(row, question, None, "Copied")
+    assert "Copied" not in feedback()
+    results.enter(row, whole(row), None, "Good work")
+    assert "Good work" in feedback()
+
+
+@pytest.mark.release
+def test_code_that_stops_the_kernel_is_named_and_the_rest_is_graded(tmp_path, capsys):
+    crash = "def mixed_flow(*_, **__):\n    import os; os._exit(1)"
+    notebook = edited(filled_in("s1"), mixed_flow_answer=crash)
+    notebook.cells.insert(5, new_code_cell("exit()"))
+    file = submissions.File("a.ipynb", 1.79e9, as_bytes(notebook))
+    results = Results(tmp_path)
+    results.keep(row := grade.run(grade.read(file), file, 60))
+    (lost,) = [question for question in row.questions if question.function == "mixed_flow"]
+    assert gradebook(results) == {"s1": [f"{14 - lost.points:g}"]}
+    said = capsys.readouterr().out
+    told = (tmp_path / "feedback" / "s1" / f"{FIRST}.html").read_text("utf-8")
+    for name in ("cell 6 (exit())", "the test of mixed_flow"):
+        note = f"graded without {name}, which stopped the kernel"
+        assert f"'s1', in 'a.ipynb': {note}" in said and note in told
+
+
+def test_a_computer_with_many_cores_stays_within_the_limit_of_windows(monkeypatch):
+    def pool(workers):
+        assert workers == 61
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr(grade.os, "cpu_count", lambda: 128)
+    monkeypatch.setattr(grade, "ProcessPoolExecutor", pool)
+    files = [submissions.File(f"{number}.pdf", 0) for number in range(100)]
+    assert len(list(grade.grade_all(files, 60))) == 100
 
 
 def test_marks_made_under_other_tests_are_flagged(tmp_path, monkeypatch, capsys):

@@ -18,6 +18,7 @@ from tools.grading.marks import Results
 from tools.grading.report import report
 
 RELEASED = Path(__file__).parents[1] / "data" / "graded_by_383f12d"
+SECOND_FORMAT = RELEASED.with_name("graded_by_f04605c")
 
 
 @pytest.fixture
@@ -40,6 +41,32 @@ def test_a_releases_results_open_with_every_mark_and_comment(results):
         told = page.read_text("utf-8")
         assert told.count(f"A comment for {student}.") == 2 and "48fae0b" not in told
     assert "48fae0b" not in (results.folder / "grades.csv").read_text("utf-8")
+
+
+def test_results_of_the_second_format_open_with_every_mark_override_and_id(tmp_path):
+    results = Results(shutil.copytree(SECOND_FORMAT, tmp_path / "results"))
+    # As in the gradebook that the release wrote.
+    assert gradebook(results) == {"s1": ["16"], "s2": ["15.25"], "s3": ["11"]}
+    assert not any(row.doubt for row in results.rows)
+    for student, reason, comments in (("s1", "Copied", 2), ("s2", "late", 2), ("s3", "the PDF", 0)):
+        told = (results.folder / "feedback" / student / f"{FIRST}.html").read_text("utf-8")
+        assert f"{reason}</p>" in told and told.count(f"A comment for {student}.") == comments
+
+
+@pytest.mark.parametrize("is_edited", [False, True])
+def test_a_spreadsheet_that_excel_has_locked_is_named(results, is_edited, monkeypatch):
+    def locked(*_):
+        raise PermissionError(13, "The file is being used by another process")
+
+    report(results)
+    if is_edited:
+        (results.folder / "grades.csv").write_text("typed in")
+    before = (results.folder / "grades.csv").read_bytes()
+    monkeypatch.setattr(os, "replace", locked)
+    monkeypatch.setattr(os, "rename", locked)
+    with pytest.raises(SystemExit, match=r"grades\.csv\. If Excel .* close it"):
+        report(results)
+    assert (results.folder / "grades.csv").read_bytes() == before
 
 
 @pytest.mark.parametrize("time_s", [1797874651.1084325, 1.8e9])
@@ -104,11 +131,6 @@ def test_the_marking_server_answers_nothing_without_its_secret(results):
         assert status == 200 and b"An answer by s1." in body
         almost = ("", "/", root[1:], root[:-1], f"{root[:-2]}/", f"/a{root}", root.swapcase())
         for start in almost:
-            for method, name in (
-                ("GET", page),
-                ("GET", "marking.js"),
-                ("POST", "save"),
-                ("POST", "tell"),
-            ):
+            for method, name in (("GET", page), ("GET", "marking.js"), ("POST", "save")):
                 assert ask(method, start + name) == (404, b""), start + name
         server.shutdown()

@@ -40,6 +40,10 @@ def settle(rows: list[Row], told: Told) -> None:
     work = [row for row in kept if row.assignment and row.student]
     for attempts in _grouped(work, lambda row: (row.student, row.assignment)).values():
         _choose(attempts)
+    have_work = {"", *(row.student for row in work)}
+    for row in kept:
+        if row.student not in have_work and not row.doubt:
+            row.doubt = "Which assignment is it for? Until you choose one, it counts for none."
     rows.sort(key=lambda row: (row.student, row.assignment, row.counts, row.time_s, row.file))
 
 

@@ -9,24 +9,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import Any
 
-from tools.grading import forms
-from tools.grading.marks import Results, whole
+from tools.grading import forms, saving
+from tools.grading.marks import Results
 from tools.grading.report import report, results_parser
-
-
-def _save(results: Results, sent: dict[str, str]) -> None:
-    row = {row.key: row for row in results.rows}[sent["row"]]
-    question = {q.key: q for q in (*row.questions, whole(row))}[sent["question"]]
-    points = None if sent["points"] == "" else float(sent["points"])
-    results.enter(row, question, points, str(sent["comment"]))
-
-
-def _tell(results: Results, sent: dict[str, str]) -> None:
-    row = {row.key: row for row in results.rows}[sent["row"]]
-    results.tell(row, str(sent["student"]), sent.get("assignment", ""), "is_left_out" in sent)
-
-
-ACTIONS = {"save": _save, "tell": _tell}
 
 
 def server(results: Results) -> tuple[ThreadingHTTPServer, str]:
@@ -44,24 +29,34 @@ def server(results: Results) -> tuple[ThreadingHTTPServer, str]:
             self.name = self.path[len(root) :]
             return True
 
+        def handle(self) -> None:
+            try:
+                super().handle()
+            except ConnectionError:  # the page was closed before its reply came
+                pass
+            except (SystemExit, OSError) as error:  # a file of the results cannot be read
+                self.reply(500, str(error), "text/plain")
+
         def do_GET(self) -> None:
             if self.name == "marking.js":
                 script = Path(__file__).with_name("marking.js").read_text("utf-8")
                 return self.reply(200, script, "text/javascript")
             with busy:
+                results.refresh()
                 page = forms.page(results, self.name)
             self.reply(200 if page else 404, page or "")
 
         def do_POST(self) -> None:
-            if self.name not in ACTIONS:
+            if self.name != "save":
                 return self.reply(404, "")
             try:
                 sent = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
                 with busy:
-                    ACTIONS[self.name](results, sent)
-            except (ValueError, LookupError, TypeError, OSError) as error:
-                return self.reply(400, str(error), "text/plain")
-            self.reply(200, "", "text/plain")
+                    results.refresh()
+                    outcome = saving.save(results, sent)
+            except (ValueError, LookupError, TypeError, AttributeError):
+                return self.reply(400, "")
+            self.reply(200, json.dumps(outcome), "application/json")
 
         def reply(self, status: int, text: str, kind: str = "text/html") -> None:
             self.send_response(status)

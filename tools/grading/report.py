@@ -13,7 +13,7 @@ from tools.grading import filling, pages
 from tools.grading.identity import is_by_product
 from tools.grading.marks import Results, overrides, shown, whole
 from tools.grading.matching import EARLIER, Question, assignment
-from tools.grading.rows import GRADED, Row
+from tools.grading.rows import GRADED, LEFT_OUT_CODE, Row
 from tools.grading.storing import write
 from tools.reader.assignments import names
 
@@ -25,7 +25,8 @@ CHANGED = "the tests have changed since it was graded: grade it again"
 LATE = "the platform marks it as late"
 EXTRA = "also handed in files that were not graded"
 STALE = "the work has changed since it was marked: confirm the mark"
-FLAGS = (LATE, CHANGED, EXTRA, STALE)  # the notes that may call for another mark
+STALE_TOTAL = "the work or its marks have changed since the total was overridden: confirm the total"
+FLAGS = (LATE, CHANGED, EXTRA, STALE, STALE_TOTAL)  # the notes that may call for another mark
 
 
 def report(results: Results) -> None:
@@ -43,10 +44,24 @@ def report(results: Results) -> None:
     for flag in FLAGS:
         if who := sorted({student for student, note in said if note.startswith(flag)}):
             print(f"{', '.join(map(repr, who))}: {flag}")
+    for row in results.rows:
+        for problem in _problems(row):
+            print(f"{row.student!r}, in {row.file!r}: {problem}")
     if doubts := sum(bool(row.doubt) for row in results.rows):
         print(f"The marking page has a question for you about {doubts} of the files")
     if doubts or done < len(totals):
         print(f"To continue: python tasks.py mark {results.folder}")
+
+
+def _problems(row: Row) -> list[str]:
+    """Why all or part of a student's work has no marks from the tests."""
+    if row.doubt and not row.assignment:
+        return ["it counts for no assignment"]
+    if not (row.counts and row.is_notebook):
+        return []
+    if row.status != GRADED:
+        return [row.status]
+    return [note for note in row.notes if note.startswith(LEFT_OUT_CODE)]
 
 
 def status(row: Row) -> str:
@@ -72,10 +87,11 @@ def notes(row: Row, results: Results) -> list[str]:
         found.append("graded by an earlier release, whose tests may have differed")
     elif row.tests and row.tests_digest != assignment(row.assignment).tests_digest:
         found.append(CHANGED)
-    marked = [*row.questions, whole(row)]
-    if any(results.is_stale(row, question) for question in marked):
+    if any(results.is_stale(row, question) for question in row.questions):
         found.append(STALE)
-    for question in filter(overrides, marked):
+    if results.is_stale(row, whole(row)):
+        found.append(STALE_TOTAL)
+    for question in filter(overrides, [*row.questions, whole(row)]):
         if (mark := results.mark(row, question))["points"] is not None:
             found.append(f"{question.key} is overridden: {mark['comment']}")
     if row.others:
@@ -107,11 +123,17 @@ def _write_csv(path: Path, rows: list[list[str]]) -> None:
 def _write_sheet(path: Path, text: str) -> None:
     """If someone has typed into the last one, it is kept under another name."""
     stamp = path.with_name(f".{path.name}.written")
-    if path.exists() and not (stamp.exists() and stamp.read_text() == _digest(path)):
-        spare = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
-        path.rename(kept := next(other for other in spare if not other.exists()))
-        print(f"{path.name} had been edited, and is now {kept.name}")
-    write(path, text)
+    try:
+        if path.exists() and not (stamp.exists() and stamp.read_text() == _digest(path)):
+            spare = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
+            path.rename(kept := next(other for other in spare if not other.exists()))
+            print(f"{path.name} had been edited, and is now {kept.name}")
+        write(path, text)
+    except PermissionError:  # on Windows, Excel locks the file that it shows
+        raise SystemExit(
+            f"Cannot write {path}. If Excel or another program has it open, close it, and run "
+            "`python tasks.py report` again. All marks are kept."
+        ) from None
     write(stamp, _digest(path))
 
 
@@ -169,9 +191,9 @@ def _part(row: Row, question: Question, results: Results) -> str:
 
 def _comment(row: Row, question: Question, results: Results) -> str:
     comment = results.mark(row, question)["comment"]
-    if not comment or results.points(row, question) is None:
+    if not comment or results.is_stale(row, question):
         return ""
-    return f'<div class="note"><b>Comment</b>{pages.markdown(comment)}</div>'
+    return f'<div class="note"><b>Comment</b><p>{escape(comment)}</p></div>'
 
 
 def results_parser(task: str, about: str | None) -> argparse.ArgumentParser:
