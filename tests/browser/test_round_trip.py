@@ -98,32 +98,36 @@ def test_the_whole_round_trip(graded, page, tmp_path):
     told = (graded / "feedback" / "=u2_12 (no ID)" / f"{FIRST}.html").read_text("utf-8")
     assert "limit of 6 seconds" in told and "Write this one yourself" in told
 
-    def confirm(file, student):
+    def confirm(file, student, buttons=("Confirm",)):
         asked = page.locator("section").filter(has=page.get_by_role("link", name=file))
         asked.get_by_label("Student ID").fill(student)
         with page.expect_navigation():
-            asked.get_by_role("button", name="Confirm").click()
+            for button in buttons:
+                asked.get_by_role("button", name=button).click()
         expect(asked).to_have_count(0)
 
     with marking_page(graded) as address:
         page.goto(address)
         confirm("=u2_12_86", "s2")
-        confirm("u2_12_952", "s2")
+        confirm("u2_12_952", "s2", ("Confirm", "Save anyway"))  # its sender has another name
         page.locator("section", has_text="u3_13_87").get_by_role("combobox").select_option(FIRST)
         confirm("u3_13_87", "s3")
         page.locator("section", has_text="notes.txt").get_by_label("Leave this file out").check()
         confirm("notes.txt", "")
         expect(page.get_by_text("Questions for you")).to_have_count(0)
 
-        page.get_by_role("link", name="u3_13_87").click()
+        with page.expect_navigation():
+            page.get_by_role("link", name="u3_13_87").click()
         total = page.locator("section", has_text="Total")
         total.get_by_label("Override").fill("11")
         total.get_by_label("Reason").fill("Marked from a printout")
         total.get_by_role("button", name="Save", exact=True).click()
         expect(total.locator("output")).to_have_text("Saved")
 
-        page.get_by_role("link", name="All questions").click()
-        page.get_by_role("link", name="How much more").click()
+        with page.expect_navigation():
+            page.get_by_role("link", name="All questions").click()
+        with page.expect_navigation():
+            page.get_by_role("link", name="How much more").click()
         answer = page.locator("section", has_text="u1_11_85")
         expect(answer).to_contain_text("<script>x</script>")
         expect(answer).to_contain_text("Factor at collapse")

@@ -194,6 +194,14 @@ def test_code_that_stops_the_kernel_is_named_and_the_rest_is_graded(tmp_path, ca
         assert f"'s1', in 'a.ipynb': {note}" in said and note in told
 
 
+def test_the_report_names_a_student_whose_notebook_was_not_graded(tmp_path, capsys):
+    results = Results(tmp_path)
+    row = grade.read(submissions.File("a.ipynb", 1.79e9, as_bytes(filled_in("s1"))))
+    results.keep(dataclasses.replace(row, status="not graded: MemoryError()"))
+    assert gradebook(results) == {"s1": [""]}
+    assert "'s1', in 'a.ipynb': not graded: MemoryError()" in capsys.readouterr().out
+
+
 def test_a_computer_with_many_cores_stays_within_the_limit_of_windows(monkeypatch):
     def pool(workers):
         assert workers == 61

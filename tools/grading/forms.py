@@ -13,15 +13,16 @@ from tools.reader.assignments import names
 
 _BACK = '<p><a href="./">All questions and files</a></p>'
 # A number box would read 1,5 as 15 and abc as nothing, and the wheel would change it. Without
-# autocomplete="off", Back fills the boxes with what they once held.
+# autocomplete="off", Back fills the boxes with what they once held. A form is inert until
+# marking.js has read it, since what was typed before then would look as if it were stored.
 _MARK = """<form id="mark-{row}-{question}" data-row="{row}" data-question="{question}"
-class="{state}" autocomplete="off">
+class="{state}" autocomplete="off" inert>
 <label>{label}, of {most:g} <input name="points" inputmode="decimal" value="{points}"></label>
 <label>{why}<textarea name="comment" rows="{lines}">
 {comment}</textarea></label>
 <button>Save</button> {outcome}
 <a class="to-total" href="{row}#mark-{row}-total">Go to the total</a></form>"""
-_WHOSE = """<form id="whose-{row}" data-row="{row}" autocomplete="off">
+_WHOSE = """<form id="whose-{row}" data-row="{row}" autocomplete="off" inert>
 <label>Student ID <input name="student" size="14" value="{student}"></label> {assignment}
 <label><input type="checkbox" name="is_left_out" {left_out}> Leave this file out</label>
 <button>Confirm</button> {outcome}</form>"""

@@ -128,6 +128,7 @@ function send(form, accepted) {
 }
 
 for (const form of forms) {
+  form.inert = false;
   form.addEventListener("input", () => {
     sayUnsaved(form);
     if (!isUnsaved(form)) later(refresh);
