@@ -46,6 +46,14 @@ def awkward_feeder(seed, most_buses=9, most_loops=3, fixed=0.15):
     return dr.Network(*shuffled, base_kv=6.0)
 
 
+def with_generation(net, seed, most=2.0):
+    """Generation at about half of the buses, each up to ``most`` times the largest load."""
+    rng = np.random.default_rng(seed)
+    most_kw = most * net.demand_kw.max()
+    output_kw = {k: round(rng.uniform(0, most_kw)) for k in net.bus_labels if rng.random() < 0.5}
+    return net.with_loads({}, output_kw)
+
+
 feeders = st.integers(0, 10**6).map(awkward_feeder)
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import dcrecon as dr
 from dcrecon.search.methods import solve
 from dcrecon.search.shedding.shed import shed_load
-from oracles import awkward_feeder, quick, radial_open_sets
+from oracles import awkward_feeder, quick, radial_open_sets, with_generation
 
 NET = dr.load_case("ieee33")
 
@@ -50,14 +50,13 @@ def brute_force(net, faults, band):
     for chosen in sorted(sets, key=lambda chosen: weighted_kw(net, chosen)):
         if weighted_kw(net, chosen) > best[0]:
             break
-        lighter = dr.Problem(net.with_loads(dict.fromkeys(chosen, 0.0)), faults, **band)
+        lighter = dr.Problem(net.with_loads(dict.fromkeys(chosen, 0.0), {}), faults, **band)
         if (loss_kw := lighter.costs(rows).min()) < 1e9:
             best = min(best, (weighted_kw(net, chosen), loss_kw))
     return best
 
 
-def check_against_brute_force(seed):
-    net, faults, band = stressed(seed)
+def check_against_brute_force(net, faults, band):
     try:
         result = dr.reconfigure(net, faults, "exhaustive", shed=True, **band)
     except dr.InputError as error:
@@ -76,7 +75,17 @@ def check_against_brute_force(seed):
 @settings(quick, max_examples=60)
 @given(st.integers(0, 10**6))
 def test_agrees_with_brute_force(seed):
-    check_against_brute_force(seed)
+    check_against_brute_force(*stressed(seed))
+
+
+def test_agrees_with_brute_force_where_a_shed_bus_keeps_its_generation():
+    kept = 0
+    for seed in range(150):
+        net, faults, band = stressed(seed)
+        net = with_generation(net, seed, most=(0.2, 0.6, 1.5)[seed % 3])
+        if result := check_against_brute_force(net, faults, band):
+            kept += any(net.bus(label).generation_kw for label in result.shed_buses)
+    assert kept >= 5
 
 
 @pytest.mark.parametrize("seed", range(3))

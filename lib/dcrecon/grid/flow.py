@@ -26,7 +26,8 @@ class Flow:
     network : Network
     open_branches : tuple
     unserved_kw : float
-        Load on ``dark_buses``, which no closed path joins to a source.
+        Load on ``dark_buses``, which no closed path joins to a source. Generation there stops,
+        so it does not reduce this.
     dark_buses : tuple
     loss_kw : float
         Line loss alone: the sum of ``branch_loss_kw``.
@@ -154,8 +155,11 @@ def power_flow(
 
 
 def collapse_hint(net: Network) -> str:
+    power = f"{net.demand_kw.sum():,.0f} kW"
+    if net.generation_kw.any():
+        power += f" and the generation {net.generation_kw.sum():,.0f} kW"
     return (
-        f"The load is {net.load_kw.sum():,.0f} kW at {net.base_kv:g} kV; if that is not what you "
+        f"The load is {power} at {net.base_kv:g} kV; if that is not what you "
         "meant, check the units (loads in kW, not W; resistances in ohms; base voltage in kV)"
     )
 

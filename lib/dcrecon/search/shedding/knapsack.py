@@ -2,6 +2,8 @@
 
 Every verdict of "within limits" comes from the full sweep. A linear circuit, which is always
 optimistic, is used only to rule out choices that cannot be best.
+
+The circuit holds net loads. Generation is never shed, so a shed node's net load is ``-generation``.
 """
 
 from typing import NamedTuple
@@ -27,19 +29,22 @@ class Rules(NamedTuple):
 
 
 @compiled
-def hopeful_circuit(grid: Circuit, tree: Tree, floor: Floats, top: float, amps: Floats) -> None:
+def hopeful_circuit(
+    grid: Circuit, tree: Tree, generation: Floats, floor: Floats, top: float, amps: Floats
+) -> None:
     """Fill the tree with voltages no lower, and currents no higher, than those of any answer.
 
     An answer keeps each voltage above ``floor``. A load's current P / U lies above its tangent
     there, and shedding it saves at most ``amps``. A load too heavy for tangents draws P / top.
+    Generation G puts in at most G / floor.
     """
     voltage, current, slope, size = tree.voltage, tree.current, tree.slope, len(tree.voltage)
     for tangents in (True, False):
         for n in range(size):
-            load = grid.load_kw[n]
-            amps[n] = load / (floor[n] if tangents or load < 0 else top)
-            slope[n] = amps[n] / floor[n] if tangents and load > 0 else 0.0
-            current[n] = amps[n] + slope[n] * floor[n]
+            demand = grid.load_kw[n] + generation[n]
+            amps[n] = demand / (floor[n] if tangents else top)
+            slope[n] = amps[n] / floor[n] if tangents else 0.0
+            current[n] = amps[n] + slope[n] * floor[n] - generation[n] / floor[n]
         stable = True
         for i in range(size - 1):
             node, parent = tree.node[i], tree.parent[i]
@@ -127,7 +132,13 @@ def beyond_help(grid: Circuit, tree: Tree, floor: Floats, top: float, most: Floa
 
 @compiled
 def branch_and_bound(
-    grid: Circuit, tree: Tree, weight: Floats, rules: Rules, least: float, chosen: Bools
+    grid: Circuit,
+    tree: Tree,
+    weight: Floats,
+    generation: Floats,
+    rules: Rules,
+    least: float,
+    chosen: Bools,
 ) -> tuple[float, float, bool, int]:
     """Mark in ``chosen`` the best loads to shed that weigh no more than ``least``.
 
@@ -137,7 +148,7 @@ def branch_and_bound(
     size, load, low, top = len(weight), grid.load_kw, rules.min_voltage_pu, rules.max_voltage_pu
     full, floor, amps, relief = load.copy(), np.empty(size), np.empty(size), np.empty(size)
     decided, path, spent = np.zeros(size, np.bool_), np.zeros(size, np.int64), np.zeros(size + 1)
-    depth, visits, least_loss, top = 0, 0, np.inf, top if load.min() < 0 else 1.0
+    depth, visits, least_loss, top = 0, 0, np.inf, top if generation.max() > 0 else 1.0
     while True:
         visits, pick, solved = visits + 1, 0, sweep(grid, tree)
         loss, _, violation = measure(grid, tree, low, rules.max_voltage_pu)
@@ -150,21 +161,21 @@ def branch_and_bound(
             for n in range(size):
                 floor[n] = max(tree.voltage[n] - SLACK if solved else 1e-3, low)
             if not beyond_help(grid, tree, floor, top, amps):
-                hopeful_circuit(grid, tree, floor, top, amps)
+                hopeful_circuit(grid, tree, generation, floor, top, amps)
                 need, room = worst_limit(grid, tree, low, relief), least * TIE - spent[depth]
                 for n in range(size):
-                    free = load[n] > 0 and not decided[n] and weight[n] <= room
+                    free = load[n] > -generation[n] and not decided[n] and weight[n] <= room
                     relief[n] = relief[n] * amps[n] if free else -weight[n]
                 pick = best_buy(relief, weight)
                 pick = pick if relief[pick] >= 0 else 0
                 if least < np.inf and fractional_cover(need, relief, weight, room) > room + SLACK:
                     pick = 0  # nothing down this road can beat the best so far
         if pick:  # first try shedding it ...
-            path[depth], decided[pick], load[pick] = pick, True, 0.0
+            path[depth], decided[pick], load[pick] = pick, True, -generation[pick]
             spent[depth + 1] = spent[depth] + weight[pick]
             depth += 1
             continue
-        while depth and load[path[depth - 1]]:
+        while depth and load[path[depth - 1]] == full[path[depth - 1]]:
             depth -= 1
             decided[path[depth]] = False
         if not depth or visits >= rules.visits:
@@ -172,7 +183,7 @@ def branch_and_bound(
         load[path[depth - 1]], spent[depth] = full[path[depth - 1]], spent[depth - 1]  # ... or not
     if depth and least_loss < np.inf:  # cut short, so some load may be able to come back
         for n in range(size):
-            load[n] = 0.0 if chosen[n] else full[n]
+            load[n] = -generation[n] if chosen[n] else full[n]
         for n in range(size):
             if chosen[n]:
                 visits, load[n] = visits + 1, full[n]
@@ -181,7 +192,7 @@ def branch_and_bound(
                 if solved and violation == 0:
                     chosen[n], least, least_loss = False, least - weight[n], loss
                 else:
-                    load[n] = 0.0
+                    load[n] = -generation[n]
     return least, least_loss, not depth, visits
 
 
@@ -196,27 +207,43 @@ def feeder_heads(tree: Tree) -> Ints:
 
 @compiled
 def cut_out(
-    grid: Circuit, tree: Tree, head: Ints, feeder: int, weight: Floats, part: Tree, local: Ints
-) -> tuple[Circuit, Tree, Floats]:
+    grid: Circuit,
+    tree: Tree,
+    head: Ints,
+    feeder: int,
+    weight: Floats,
+    generation: Floats,
+    part: Tree,
+    local: Ints,
+) -> tuple[Circuit, Tree, Floats, Floats]:
     """One feeder as a network of its own. ``local`` receives the new numbers of its nodes."""
     count = 1
     for node in range(len(head)):
         if head[node] == feeder:
             local[node], count = count, count + 1
-    load, cost, row = np.zeros(count), np.ones(count), 0
+    load, cost, output, row = np.zeros(count), np.ones(count), np.zeros(count), 0
     for i in range(len(head) - 1):
-        if head[tree.node[i]] == feeder:
-            n = local[tree.node[i]]
+        node = tree.node[i]
+        if head[node] == feeder:
+            n = local[node]
             part.node[row], part.parent[row] = n, local[tree.parent[i]]
-            part.branch[row], load[n] = tree.branch[i], grid.load_kw[tree.node[i]]
-            cost[n], row = weight[tree.node[i]] if load[n] > 0 else 1.0, row + 1
+            part.branch[row], row = tree.branch[i], row + 1
+            load[n], output[n] = grid.load_kw[node], generation[node]
+            cost[n] = weight[node] if weight[node] > 0 else 1.0
     cut = Tree(part.node[:count], *part[1:6], part.voltage[:count], *part[7:])
-    return Circuit(*grid[:4], load, *grid[5:]), cut, cost
+    return Circuit(*grid[:4], load, *grid[5:]), cut, cost, output
 
 
 @compiled
 def shed_batch(
-    grid: Circuit, weight: Floats, rows: Ints, rules: Rules, best: Floats, shed: Bools, work: int
+    grid: Circuit,
+    weight: Floats,
+    generation: Floats,
+    rows: Ints,
+    rules: Rules,
+    best: Floats,
+    shed: Bools,
+    work: int,
 ) -> tuple[int, Bools, int]:
     """Improve on ``best`` (weight, loss) and ``shed``, in place, until the work runs out.
 
@@ -234,9 +261,11 @@ def shed_batch(
         work -= size // 4
         for feeder in range(1, size):
             if head[feeder] == feeder and weight[feeder] >= 0 and total_loss < np.inf:
-                circuit, cut, cost = cut_out(grid, tree, head, feeder, weight, part, local)
+                circuit, cut, cost, output = cut_out(
+                    grid, tree, head, feeder, weight, generation, part, local
+                )
                 least, loss, finished, visits = branch_and_bound(
-                    circuit, cut, cost, rules, best[0] * TIE - total, chosen
+                    circuit, cut, cost, output, rules, best[0] * TIE - total, chosen
                 )
                 total, total_loss = total + least, total_loss + loss
                 work -= visits * len(cost)

@@ -1,5 +1,6 @@
 """Load shedding: when no configuration meets the limits, shed as little load as possible."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,6 +54,7 @@ class Best:
 
     def __init__(self, problem: Problem, weight: Floats, opened: Ints) -> None:
         self.problem, self.weight, self.opened = problem, weight, opened
+        self.generation_kw = _by_node(problem, problem.network.generation_kw)
         self.score = np.array([np.inf, np.inf])  # weighted load, then loss
         self.shed = np.zeros(len(weight), dtype=bool)
 
@@ -61,7 +63,9 @@ class Best:
         limits, grid = self.problem.limits, self.problem.evaluator.circuit
         rules = Rules(float(limits.min_voltage_pu), float(limits.max_voltage_pu), visits)
         rows = np.ascontiguousarray(rows)
-        won, settled, work = shed_batch(grid, self.weight, rows, rules, self.score, self.shed, work)
+        won, settled, work = shed_batch(
+            grid, self.weight, self.generation_kw, rows, rules, self.score, self.shed, work
+        )
         self.opened = rows[won] if won >= 0 else self.opened
         return rows[~settled], work
 
@@ -94,8 +98,7 @@ def kicked(problem: Problem, opened: Ints, rng: np.random.Generator) -> Ints:
 
 def least_shed(problem: Problem, effort: int = EFFORT) -> tuple[Best, bool]:
     """The best answer found, and whether every other one has been ruled out."""
-    net, node = problem.network, problem.graph.node
-    weight = np.bincount(node[node >= 0], weights=_weighted_kw(net)[node >= 0]).astype(float)
+    weight = _by_node(problem, _weighted_kw(problem.network))
     normal = nearest_to_normal(problem)
     best = Best(problem, weight, normal)
     # A good answer, found early, rules out most configurations at a glance.
@@ -123,7 +126,7 @@ def shed_load(problem: Problem, result: Result, effort: int = EFFORT) -> Result:
     """Turn a method's infeasible result into one that sheds load, if any shedding helps.
 
     Whole loads are dropped: the least priority-weighted load first, then the least loss. Every
-    bus stays energised, and generators are never shed.
+    bus stays energised, and a bus whose load is shed keeps its generation.
 
     Examples
     --------
@@ -141,8 +144,8 @@ def shed_load(problem: Problem, result: Result, effort: int = EFFORT) -> Result:
         return replace(ShedResult(**vars(result)), reason=reason, settled=proven)
     dropped = np.flatnonzero((problem.graph.node > 0) & best.shed[problem.graph.node])
     buses = sort_labels(net.bus_labels[i] for i in dropped)
-    shed_kw, opened = float(net.load_kw[dropped].sum()), problem.open_branches(best.opened)
-    flow = problem.outage.flow(net.with_loads(dict.fromkeys(buses, 0.0)), opened)
+    shed_kw, opened = float(net.demand_kw[dropped].sum()), problem.open_branches(best.opened)
+    flow = problem.outage.flow(without_loads(net, buses), opened)
     assert flow  # the sweep has solved it
     violations = problem.limits.violations(flow)
     return ShedResult(
@@ -163,6 +166,11 @@ def shed_load(problem: Problem, result: Result, effort: int = EFFORT) -> Result:
     )
 
 
+def without_loads(net: Network, buses: Iterable[Label]) -> Network:
+    """The network after the customers at these buses are shed. Their generation stays."""
+    return net.with_loads(dict.fromkeys(buses, 0.0), generation_kw={})
+
+
 def serves_more(before: Flow | None, problem: Problem, unserved: tuple[Label, ...]) -> bool:
     """Is the state as found allowed, and does it lose less priority-weighted load than this?"""
     if before is None or before.loop_count or problem.limits.violations(before):
@@ -173,4 +181,9 @@ def serves_more(before: Flow | None, problem: Problem, unserved: tuple[Label, ..
 
 
 def _weighted_kw(net: Network) -> Floats:
-    return net.load_kw.clip(min=0) * [bus.priority for bus in net.buses]
+    return net.demand_kw * [bus.priority for bus in net.buses]
+
+
+def _by_node(problem: Problem, by_bus: Floats) -> Floats:
+    node = problem.graph.node
+    return np.bincount(node[node >= 0], weights=by_bus[node >= 0]).astype(float)
