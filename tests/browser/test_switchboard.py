@@ -181,6 +181,14 @@ def test_a_fault_with_no_switch_takes_out_its_zone(alone):
     expect(value(root, "loss")).to_have_text("77.47 kW")
 
 
+def test_generation_changes_the_flow_and_hides_no_unserved_load(alone):
+    sunny = NET.with_bus(24, generation_kw=1100).with_bus(18, generation_kw=500)
+    (root,) = alone(switchboard(sunny, [22, 37]))
+    flow = dr.power_flow(NET.with_loads({18: 90 - 500}), [22, *NET.normally_open])
+    expect(value(root, "unserved")).to_have_text("930 kW")
+    expect(value(root, "loss")).to_contain_text(f"{flow.loss_kw:.2f} kW")
+
+
 def test_the_page_isolates_what_the_library_does(page):
     nets = [awkward_feeder(seed, 12, 5, fixed=0.5) for seed in range(40)]
     held = page.evaluate(

@@ -6,7 +6,7 @@
 # Quotes: 2 40
 
 # %% On the feeder
-# Quotes: 70 400 1,300 18 3,000
+# Quotes: 70 400 1,300 18 3,000 22 37 23 25 1,100 24 930
 clear, cloudy = (scene["data"] for scene in opening.scenes)
 fixed, ideal = ([set(state["open"]) for state in clear[way]] for way in ("fixed", "best"))
 assert all(fixed[k] == ideal[k] for k in np.flatnonzero((clock <= 6) | (clock >= 18)))
@@ -18,13 +18,16 @@ assert sum(len(ideal[k] ^ ideal[k + 1]) for k in range(47)) == 96
 lost_kwh = {way: sum(state["lossKw"] for state in clear[way]) / 2 for way in ("fixed", "best")}
 assert round(lost_kwh["best"] / lost_kwh["fixed"], 2) == 0.40
 assert all(set(state["open"]) != ideal[k] for k, state in enumerate(cloudy["best"]))
-assert all(abs(village(kw).loss_kw - 40) < 4 for kw in (1000, -1000)) and village(0).loss_kw == 0
+assert all(abs(village(kw).loss_kw - 40) < 4 for kw in (0, 2000)) and village(1000).loss_kw == 0
 loss, at_18, supplied = map(np.array, curves.values())
 assert solar_kw[loss.argmin()] == 400 and solar_kw[at_18 > 1.05][0] == 1300
 assert solar_kw[supplied < 0][0] == 3000 and supplied[13] > 1000
+assert cut_off.flow.dark_buses == (23, 24, 25) and cut_off.unserved_kw == 930
+assert sunny.load_kw[sunny.bus_indices([23, 24, 25])].sum() < 0
 
 # %% Scenarios
-# Quotes: 10 2,500 1,500 0 1 18 490
+# Quotes: 10 2,500 1,500 0 1 7 18 490
+assert dr.Problem(net, [7]).fed.all()
 
 # %% Expected loss and a chance constraint
 # Quotes: 0.95 1 1 200 200 32 36 29 32 249 98 95 7,203 200 33.5 three 94.5 0.4 96 100

@@ -15,6 +15,7 @@ from dcrecon.studies.pareto import pareto_front
 from dcrecon.studies.plan import switching_plan
 from dcrecon.studies.screening import screen_faults
 from dcrecon.view.screening import draw_screening
+from dcrecon.view.widgets.switchboard import switchboard
 from oracles import (
     awkward_feeder,
     closed_graph,
@@ -206,6 +207,16 @@ def test_screening_matches_the_reference():
             else:
                 assert ours.outcome == "restored"
                 assert ours.loss_kw == pytest.approx(float(row["best_loss_kw"]), abs=1e-4)
+
+
+@pytest.mark.parametrize("closed", [1, 2, 3])
+def test_no_switch_is_moved_for_an_equal_loss(closed):
+    buses = [dr.Bus(0, is_source=True), dr.Bus(1, 50), dr.Bus(2, 50)]
+    parallel = [dr.Branch(k, 0, 1, 0.1, normally_open=k != closed) for k in (1, 2, 3)]
+    net = dr.Network(buses, [*parallel, dr.Branch(4, 0, 2, 0.1)], 1)
+    assert screen_faults(net, [[4]]).operations.tolist() == [0]
+    best = switchboard(net).scenes[0]["data"]["best"]
+    assert net.labels_of(best["open"]) == net.normally_open
 
 
 def test_double_faults_agree_with_brute_force():

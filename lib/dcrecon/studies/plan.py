@@ -1,5 +1,6 @@
 """From the normal state to a result, one switch at a time."""
 
+import copy
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,8 +9,11 @@ from dcrecon.grid.flow import Flow
 from dcrecon.grid.limits import Limits, Violation
 from dcrecon.grid.network import Label, Network, require_network, sort_labels
 from dcrecon.grid.outage import isolate
-from dcrecon.grid.topology import energised, live_graph, unserved_kw
+from dcrecon.grid.topology import components, energised, live_graph, unserved_kw
 from dcrecon.search.result import Result
+from dcrecon.search.shedding.shed import without_loads
+
+MOST_STATES = 2**11  # in the search for a safe order: every state of a plan of 11 instructions
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,9 +71,11 @@ class _Operator:
         self.shed: tuple[Label, ...] = ()
         self.shed_kw = 0.0
 
-    def drop(self, bus: Label) -> None:
-        self.shed, self.shed_kw = (*self.shed, bus), self.shed_kw + self.network.bus(bus).load_kw
-        self.network = self.network.with_loads({bus: 0.0})
+    def after_shedding(self, bus: Label) -> "_Operator":
+        other = copy.copy(self)
+        other.shed, other.shed_kw = (*self.shed, bus), self.shed_kw + self.network.bus(bus).load_kw
+        other.network = without_loads(self.network, [bus])
+        return other
 
     def dark_kw(self, opened: set[Label]) -> float:
         fed = energised(self.network, self.network.closed_mask(opened))
@@ -98,6 +104,18 @@ class _Operator:
             if self.shape(opened - {k})[1] == now.loop_count:
                 yield self.step("close", (k,), opened - {k})
 
+    def transfers(self, opened: set[Label], goal: set[Label]) -> Iterator[tuple[Label, Label]]:
+        """Each closing that makes a loop, with each opening that ends it and interrupts no load."""
+        fed, loops = self.shape(opened)
+        for tie in sort_labels(opened - goal):
+            if self.shape(opened - {tie}) == (fed, loops + 1):
+                for k in sort_labels(goal - opened):
+                    if self.shape(opened - {tie} | {k}) == (fed, loops):
+                        yield tie, k
+
+
+_Move = tuple[_Operator, list[PlanStep]]  # one or two steps, and the operator after them
+
 
 def next_steps(operator: _Operator, opened: set[Label], goal: set[Label]) -> list[PlanStep]:
     """Close a switch if that is safe. If not, open one: best of all, one that makes it safe."""
@@ -121,19 +139,72 @@ def live_transfer(operator: _Operator, opened: set[Label], goal: set[Label]) -> 
 
     Of the pairs that keep every limit, meshed and after, this is the one with the best voltage.
     """
-    (fed, loops), pairs = operator.shape(opened), []
-    for tie in sort_labels(opened - goal):
-        meshed = opened - {tie}
-        if operator.shape(meshed) != (fed, loops + 1):
-            continue
-        if (make := operator.step("close", (tie,), meshed)).within_limits:
-            for k in sort_labels(goal - opened):
-                if operator.shape(meshed | {k}) == (fed, loops):
-                    pairs.append([make, operator.step("open", (k,), meshed | {k})])
-    safe = [pair for pair in pairs if pair[1].within_limits]
+    safe = []
+    for tie, k in operator.transfers(opened, goal):
+        make = operator.step("close", (tie,), opened - {tie})
+        then_break = operator.step("open", (k,), opened - {tie} | {k})
+        if make.within_limits and then_break.within_limits:
+            safe.append([make, then_break])
     return max(
         safe, key=lambda pair: min(s.flow.min_voltage_pu for s in pair if s.flow), default=[]
     )
+
+
+class _OrderSearch:
+    """Depth-first search for an order of instructions in which every step is within limits.
+
+    With generation, ``next_steps`` can miss such an order: a load may be safe only together with
+    the generation beside it, so that the two must be joined before either is energised.
+    """
+
+    def __init__(self, result: Result, make_before_break: bool) -> None:
+        self.goal, self.to_shed = set(result.open_branches), result.shed_buses
+        self.make_before_break = make_before_break
+        self.seen: set[tuple[frozenset[Label], frozenset[Label]]] = set()
+
+    def safe_steps(self, operator: _Operator, opened: set[Label]) -> list[PlanStep]:
+        """The steps from this state to the goal; an empty list if no safe order is found."""
+        stack: list[tuple[list[PlanStep], Iterator[_Move]]] = [([], self.moves(operator, opened))]
+        while stack and len(self.seen) < MOST_STATES:
+            taken, untried = stack[-1]
+            if (move := next(untried, None)) is None:
+                stack.pop()
+                continue
+            operator, steps = move
+            if all(step.within_limits for step in steps):
+                opened = set(steps[-1].open_branches)
+                if opened == self.goal and len(operator.shed) == len(self.to_shed):
+                    return taken + steps
+                stack.append((taken + steps, self.moves(operator, opened)))
+        return []
+
+    def moves(self, operator: _Operator, opened: set[Label]) -> Iterator[_Move]:
+        """Each move that leads to a state not yet seen. Those that interrupt load come last."""
+        net, goal = operator.network, self.goal
+        for bus in self.to_shed:
+            if bus not in operator.shed and self.is_new(opened, (*operator.shed, bus)):
+                lighter = operator.after_shedding(bus)
+                yield lighter, [lighter.step("shed", (bus,), opened)]
+        island = components(len(net.buses), net.ends[net.closed_mask(opened)])
+        loops = operator.shape(opened)[1]
+        for k in sorted(sort_labels(opened - goal), key=lambda k: operator.dark_kw(opened - {k})):
+            a, b = island[net.ends[net.branch_indices([k])[0]]]
+            no_loop = a != b and operator.shape(opened - {k})[1] == loops
+            if no_loop and self.is_new(opened - {k}, operator.shed):
+                yield operator, [operator.step("close", (k,), opened - {k})]
+        for tie, k in operator.transfers(opened, goal) if self.make_before_break else ():
+            make = operator.step("close", (tie,), opened - {tie})
+            if make.within_limits and self.is_new(opened - {tie} | {k}, operator.shed):
+                yield operator, [make, operator.step("open", (k,), opened - {tie} | {k})]
+        for k in sorted(sort_labels(goal - opened), key=lambda k: operator.dark_kw(opened | {k})):
+            if self.is_new(opened | {k}, operator.shed):
+                yield operator, [operator.step("open", (k,), opened | {k})]
+
+    def is_new(self, opened: set[Label], shed: tuple[Label, ...]) -> bool:
+        """True only the first time that it is asked about a state."""
+        count = len(self.seen)
+        self.seen.add((frozenset(opened), frozenset(shed)))
+        return len(self.seen) > count
 
 
 def switching_plan(
@@ -147,7 +218,8 @@ def switching_plan(
     """The order in which to reach a result: isolate, shed, then open and close.
 
     No step feeds a fault, and each switch is operated once. The limits are those that the result
-    was found for, unless others are given.
+    was found for, unless others are given. If the usual order breaks one, the plan is another
+    order that does not, where one is found.
 
     By default no loop is ever closed, so load that moves is briefly unserved. With
     ``make_before_break`` it moves through a loop that is closed for one step, wherever that meshed
@@ -166,8 +238,11 @@ def switching_plan(
         raise InputError("a plan needs a Result: write switching_plan(net, dr.reconfigure(...))")
     if result.flow is None:
         raise InputError(f"this result has no configuration to switch to: {result.reason}")
-    if network.with_loads(dict.fromkeys(result.shed_buses, 0.0)) != result.flow.network:
-        raise InputError("the result was found for another network than this one")
+    if without_loads(network, result.shed_buses) != result.flow.network:
+        raise InputError(
+            "the result was found for another network, or for other loads, such as the mean of "
+            "its scenarios: write switching_plan(result.network, result)"
+        )
     operator = _Operator(network, result.limits.changed(min_voltage_pu, max_voltage_pu))
     opened, goal = set(network.normally_open), set(result.open_branches)
     steps = [operator.step("normal", (), opened)]
@@ -181,13 +256,31 @@ def switching_plan(
             switches = sort_labels(set(outage.switches) - set(network.normally_open))
             isolation = replace(isolation, switches=switches)
         steps.append(isolation)
-    for bus in result.shed_buses:
-        operator.drop(bus)
-        steps.append(operator.step("shed", (bus,), opened))
-    while opened != goal:
-        moves = next_steps(operator, opened, goal)
-        if make_before_break and moves[0].action == "open":  # restoring dark load comes first
-            moves = live_transfer(operator, opened, goal) or moves
-        steps += moves
-        opened = set(steps[-1].open_branches)
+    usual = list(_usual_moves(operator, opened, result, make_before_break))
+    safe = [all(step.within_limits for step in taken) for _, taken in usual]
+    search = _OrderSearch(result, make_before_break)
+    can_be_safe = not operator.limits.violations(result.flow)  # every order ends at the result
+    for done, (after, taken) in enumerate(usual):
+        # If the state as found breaks a limit, a safe order may exist only from a later state.
+        worth_searching = can_be_safe and not all(safe[done:])
+        if worth_searching and (other_order := search.safe_steps(operator, opened)):
+            return (*steps, *other_order)
+        steps += taken
+        operator, opened = after, set(taken[-1].open_branches)
     return tuple(steps)
+
+
+def _usual_moves(
+    operator: _Operator, opened: set[Label], result: Result, make_before_break: bool
+) -> Iterator[_Move]:
+    """Shed first, and then take the best next step each time."""
+    for bus in result.shed_buses:
+        operator = operator.after_shedding(bus)
+        yield operator, [operator.step("shed", (bus,), opened)]
+    goal = set(result.open_branches)
+    while opened != goal:
+        steps = next_steps(operator, opened, goal)
+        if make_before_break and steps[0].action == "open":  # restoring dark load comes first
+            steps = live_transfer(operator, opened, goal) or steps
+        yield operator, steps
+        opened = set(steps[-1].open_branches)

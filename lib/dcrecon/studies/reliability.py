@@ -10,7 +10,7 @@ from dcrecon.grid.limits import MIN_VOLTAGE_PU
 from dcrecon.grid.network import Floats, Label, Network, require_network
 from dcrecon.grid.outage import isolate
 from dcrecon.grid.topology import components, energised
-from dcrecon.search.methods import solve, surest_method
+from dcrecon.search.methods import solve
 from dcrecon.search.problem import Problem
 from dcrecon.search.shedding.shed import shed_load
 
@@ -60,7 +60,7 @@ def outage_h(
     waiting = cut_off
     if reconfigure:
         problem = Problem(net, [fault], min_voltage_pu=min_voltage_pu)
-        result = shed_load(problem, solve(problem, surest_method(problem), 0))
+        result = shed_load(problem, solve(problem, "auto", 0))
         if result.feasible:
             waiting = ~problem.fed
             waiting[net.bus_indices(result.shed_buses)] = True
@@ -90,7 +90,7 @@ def reliability(
     require_network(network)
     net = network
     require_between(0, 1e6, faults_per_year=faults_per_year)
-    if not (customers := net.load_kw > 0).any():
+    if not (customers := net.demand_kw > 0).any():
         raise InputError("no bus has a load, so there is no customer to count")
     by_zone: dict[tuple[Label, ...], Floats] = {}  # faults in one zone have the same effect
     rows = []
@@ -106,5 +106,5 @@ def reliability(
     return Indices(
         saifi=faults_per_year * float(sustained.sum(axis=0).mean()),
         saidi_h=faults_per_year * float(hours.sum(axis=0, where=sustained).mean()),
-        not_supplied_kwh=faults_per_year * float(hours.sum(axis=0) @ net.load_kw[customers]),
+        not_supplied_kwh=faults_per_year * float(hours.sum(axis=0) @ net.demand_kw[customers]),
     )

@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dcrecon.compiling import compiled
-from dcrecon.errors import InputError
+from dcrecon.errors import InputError, unknown
 from dcrecon.grid.batch import Evaluation
-from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
+from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU, Limits
 from dcrecon.grid.network import Bools, Floats, Ints, Label, Network
 from dcrecon.grid.sweep import Circuit, circuit, empty_tree, measure, peel, sweep
 from dcrecon.grid.topology import Graph, live_graph
 from dcrecon.search.methods import Method, Seed, method_name, or_default, solve
 from dcrecon.search.problem import Problem, cost
 from dcrecon.search.result import Result
-from dcrecon.studies.load_table import load_table
+from dcrecon.studies.load_table import scenario_tables
 
 #: These work from one set of loads by themselves, and would never see the scenarios.
 UNSUITED = ("anneal", "misocp")
@@ -91,8 +91,8 @@ def sweep_scenarios(
 class ScenarioProblem(Problem):
     """A problem whose objective is the mean loss over equally likely scenarios.
 
-    ``load_kw`` is as in ``reconfigure_over``. The limits must hold in at least the share
-    ``reliability`` of its rows.
+    ``load_kw`` and ``generation_kw`` are as in ``reconfigure_over``. The limits must hold in at
+    least the share ``reliability`` of the scenarios.
     """
 
     method_when_large = "exchange"
@@ -103,18 +103,24 @@ class ScenarioProblem(Problem):
         load_kw: ArrayLike,
         faults: Iterable[Label] | None = (),
         *,
+        generation_kw: Any = None,
         reliability: float = 0.95,
         **limits: float,
     ) -> None:
         if not (isinstance(reliability, Real) and 0 <= reliability <= 1):
             raise InputError(f"reliability must be from 0 to 1, not {reliability!r}")
-        table = load_table(network, load_kw)
-        mean_kw = dict(zip(network.bus_labels, table.mean(axis=0).tolist(), strict=True))
-        super().__init__(network.with_loads(mean_kw), faults, **limits)
+        for name in limits.keys() - vars(Limits()):
+            raise unknown("option", name, ["generation_kw", "reliability", *vars(Limits())])
+        load, generation = scenario_tables(network, load_kw, generation_kw)
+        means_kw = (
+            dict(zip(network.bus_labels, table.mean(axis=0).tolist(), strict=True))
+            for table in (load, generation)
+        )
+        super().__init__(network.with_loads(*means_kw), faults, **limits)
         self.reliability: float = reliability
-        self.scenario_count = len(table)
-        self.unserved_kw = float(table[:, ~self.fed].clip(min=0).sum(axis=1).mean())
-        self._load_kw: Floats = _by_node(self.graph, table)
+        self.scenario_count = len(load)
+        self.unserved_kw = float(load[:, ~self.fed].clip(min=0).sum(axis=1).mean())
+        self._load_kw: Floats = _by_node(self.graph, load - generation)
 
     def outcomes(self, open_sets: Ints) -> Evaluation:
         """The sweep's findings, with a row per scenario and a column per configuration."""
@@ -139,6 +145,7 @@ def reconfigure_over(
     method: str | Method | None = None,
     rng: Seed = None,
     *,
+    generation_kw: Any = None,
     reliability: float = 0.95,
     min_voltage_pu: float = MIN_VOLTAGE_PU,
     max_voltage_pu: float = MAX_VOLTAGE_PU,
@@ -150,8 +157,12 @@ def reconfigure_over(
     ----------
     network : Network
     load_kw : DataFrame or array, shape (scenarios, buses)
-        Equally likely loads, negative for generation. A DataFrame's columns are bus labels, in any
-        order. An array's follow ``network.buses``.
+        Equally likely loads. A DataFrame's columns are bus labels, in any order. An array's follow
+        ``network.buses``. Without ``generation_kw`` they are net loads, negative for generation.
+    generation_kw : DataFrame, array or dict, optional
+        The generation, in the same forms, or one row for all scenarios, such as ``{18: 500}``. A
+        bus that is left out has none. ``load_kw`` is then the customers' load alone, so that
+        generation does not hide unserved load.
     reliability : float
         The least share of the scenarios in which every limit must hold.
     faults, method, rng, min_voltage_pu, max_voltage_pu, **options
@@ -169,7 +180,9 @@ def reconfigure_over(
     if method and (name := method_name(method)) in UNSUITED:
         raise InputError(f"{name} works on one set of loads; choose another method, such as auto")
     limits = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}
-    problem = ScenarioProblem(network, load_kw, faults, reliability=reliability, **limits)
+    problem = ScenarioProblem(
+        network, load_kw, faults, generation_kw=generation_kw, reliability=reliability, **limits
+    )
     result = solve(problem, or_default(method, problem), rng, **options)
     found = problem.outcomes(problem.evaluator.indices([result.open_branches]))
     loss_kw, held = float(found.loss_kw.mean()), float((found.violation == 0).mean())
@@ -190,6 +203,7 @@ def assess(
     open_branches: Iterable[Label],
     load_kw: ArrayLike,
     *,
+    generation_kw: Any = None,
     faults: Iterable[Label] | None = (),
     min_voltage_pu: float = MIN_VOLTAGE_PU,
     max_voltage_pu: float = MAX_VOLTAGE_PU,
@@ -198,7 +212,7 @@ def assess(
 
     De-energised load is in ``unserved_kw``. Unless ``faults`` put it out of reach, it also makes
     the loss and the violation infinite, as in ``evaluate``: losing load never counts as saving
-    loss.
+    loss. ``load_kw`` and ``generation_kw`` are as in ``reconfigure_over``.
 
     Examples
     --------
@@ -209,7 +223,7 @@ def assess(
     [True, False]
     """
     problem = Problem(network, faults, min_voltage_pu=min_voltage_pu, max_voltage_pu=max_voltage_pu)
-    table = load_table(network, load_kw)
+    load, generation = scenario_tables(network, load_kw, generation_kw)
     closed = network.closed_mask(open_branches) & network.closed_mask(problem.outage.open_branches)
     graph = live_graph(network, closed, problem.outage.tripped)
     if graph.loop_count:
@@ -220,9 +234,9 @@ def assess(
             label = network.branch_labels[k]
             raise InputError(f"tie {label!r} has no switch, so it must be among the open branches")
     rows, band = np.empty((1, 0), dtype=np.int64), (float(min_voltage_pu), float(max_voltage_pu))
-    found = sweep_scenarios(circuit(graph), rows, _by_node(graph, table), *band)
+    found = sweep_scenarios(circuit(graph), rows, _by_node(graph, load - generation), *band)
     loss_kw, lowest_pu, violation, radial = (column[:, 0] for column in found)
-    demand_kw, dark = table.clip(min=0), graph.node < 0
+    demand_kw, dark = load.clip(min=0), graph.node < 0
     dropped = demand_kw[:, dark & problem.fed].any(axis=1)
     loss_kw[dropped], lowest_pu[dropped], violation[dropped] = np.inf, 0.0, np.inf
     unserved_kw = demand_kw[:, dark | ~problem.fed].sum(axis=1)

@@ -13,7 +13,7 @@ from dcrecon.arguments import require_count
 from dcrecon.errors import InputError
 from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
 from dcrecon.grid.network import Label, Network, require_network
-from dcrecon.search.methods import Method, Seed, solve, surest_method
+from dcrecon.search.methods import Method, Seed, solve
 from dcrecon.search.problem import Problem
 from dcrecon.search.result import Result
 from dcrecon.search.shedding.shed import ShedResult, shed_load
@@ -47,7 +47,7 @@ def screen_faults(
     faults : int or list of lists of labels
         1 for every single fault (N−1), 2 for every double fault, or the cases themselves.
     method : str or function, optional
-        Default: ``exhaustive`` up to 500,000 configurations, and ``anneal`` beyond.
+        Default: ``"auto"``, which moves no switch unless that gives a better answer.
     rng, min_voltage_pu, max_voltage_pu, shed, **options
         As in ``reconfigure``.
     progress : bool
@@ -70,7 +70,7 @@ def screen_faults(
     limits, rows = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}, []
     for case in tqdm(cases, disable=not progress, unit="fault"):
         problem = Problem(network, case, **limits)
-        result = solve(problem, method or surest_method(problem), rng, **options)
+        result = solve(problem, method or "auto", rng, **options)
         if shed:
             result = shed_load(problem, result)
         shed_kw = result.shed_kw if isinstance(result, ShedResult) else 0.0

@@ -109,11 +109,12 @@ def feeder_data(net: Network) -> dict[str, Any]:
         {
             "label": str(bus.label),
             "xy": np.round(place.buses[bus.label], 2),
-            "loadKw": bus.load_kw,
+            "loadKw": net.load_kw[i],  # the net load, for flows
+            "demandKw": net.demand_kw[i],  # the customers' load, which can be unserved
             "source": bus.is_source,
         }
         | ({"maxKw": bus.max_kw, "droopOhm": bus.droop_ohm} if bus.is_source else {})
-        for bus in net.buses
+        for i, bus in enumerate(net.buses)
     ]
     branches = [
         {

@@ -26,7 +26,8 @@ class Day:
     Attributes
     ----------
     demand : array
-        The multiple of its usual load that every bus draws at each moment.
+        The multiple of its usual load that every bus draws at each moment. As in
+        ``Network.scaled``, it also multiplies any generation on the network's own buses.
     plants : dict
         By name: a generator's bus, and its output in kW at each moment.
     """
@@ -35,14 +36,20 @@ class Day:
     plants: Mapping[str, tuple[Label, ArrayLike]] = field(default_factory=dict)
 
     def load_kw(self, network: Network) -> Floats:
-        """A row for each moment and a column for each bus, with the generation subtracted."""
+        """The net load: the first of ``tables`` minus the second."""
+        return np.subtract(*self.tables(network))
+
+    def tables(self, network: Network) -> tuple[Floats, Floats]:
+        """The load and the generation, with a row for each moment and a column for each bus."""
         series = [self.demand, *(output_kw for _, output_kw in self.plants.values())]
         if np.ndim(self.demand) != 1 or len({np.shape(one) for one in series}) > 1:
             raise InputError("a day needs a list of demands, and as many outputs from each plant")
-        table = np.outer(np.asarray(self.demand), network.load_kw)
+        load_kw = np.outer(np.asarray(self.demand), network.demand_kw)
+        generation_kw = np.outer(np.asarray(self.demand), network.generation_kw)
         for bus, output_kw in self.plants.values():
-            table[:, network.bus_indices([bus])[0]] -= np.asarray(output_kw)
-        return table
+            generation_kw[:, network.bus_indices([bus])[0]] += np.asarray(output_kw)
+        # A negative output, as of a battery that is charging, is a load.
+        return load_kw - generation_kw.clip(max=0), generation_kw.clip(min=0)
 
 
 def day_stepper(
@@ -70,10 +77,14 @@ def day_stepper(
 
 def _scene(problem: Problem, day: Day, fixed: tuple[Label, ...]) -> dict[str, Any]:
     net = problem.network
-    load_kw = day.load_kw(net)
-    if not assess(net, fixed, load_kw, faults=problem.faults).radial.all():
+    load_kw, generation_kw = day.tables(net)
+    found = assess(net, fixed, load_kw, generation_kw=generation_kw, faults=problem.faults)
+    if not found.radial.all():
         raise InputError(f"open branches {list(fixed)} leave load unserved that could be fed")
-    loaded = [net.with_loads(dict(zip(net.bus_labels, row, strict=True))) for row in load_kw]
+    loaded = [
+        net.with_loads(*(dict(zip(net.bus_labels, row, strict=True)) for row in rows))
+        for rows in zip(load_kw, generation_kw, strict=True)
+    ]
 
     def state(network: Network, opened: Iterable[Label]) -> dict[str, Any]:
         held = {*opened, *problem.outage.open_branches}
@@ -89,13 +100,19 @@ def _scene(problem: Problem, day: Day, fixed: tuple[Label, ...]) -> dict[str, An
             for name, (bus, kw) in day.plants.items()
         ],
         "fixed": [state(network, fixed) for network in loaded],
-        "best": list(map(state, loaded, _best(problem, load_kw))),
+        "best": list(map(state, loaded, _best(problem, load_kw, generation_kw))),
     }
 
 
-def _best(problem: Problem, load_kw: Floats) -> list[tuple[Label, ...]]:
+def _best(problem: Problem, load_kw: Floats, generation_kw: Floats) -> list[tuple[Label, ...]]:
     """For each row of loads, the configuration that an exhaustive search would choose."""
-    over = ScenarioProblem(problem.network, load_kw, problem.faults, **vars(problem.limits))
+    over = ScenarioProblem(
+        problem.network,
+        load_kw,
+        problem.faults,
+        generation_kw=generation_kw,
+        **vars(problem.limits),
+    )
     rows = every_open_set(over, MOST_CONFIGURATIONS)
     if rows is None:
         raise InputError(f"this feeder has over {MOST_CONFIGURATIONS:,} configurations to try")

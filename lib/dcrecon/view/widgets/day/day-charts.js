@@ -19,10 +19,12 @@ function clockChart(label, count, y) {
 
 /** Demand and generation for the whole day, with a handle on the present moment. */
 export function weatherChart({ net, demand, plants }, { format, onDrag }) {
-  const usualKw = net.buses.reduce((sum, bus) => sum + bus.loadKw, 0);
+  const usualKw = net.buses.reduce((sum, bus) => sum + bus.demandKw, 0);
+  const otherKw = net.buses.reduce((sum, bus) => sum + (bus.demandKw - bus.loadKw), 0);
   const series = [
     { name: "demand", color: "grey", kw: demand.map((share) => share * usualKw) },
     ...plants.map(({ name, outputKw }, n) => ({ name, color: PLANT_COLOURS[n % 4], kw: outputKw })),
+    { name: "other DG", color: "ink", kw: demand.map((share) => share * otherKw) },
   ].filter(({ kw }) => kw.some(Boolean));
   const last = demand.length - 1;
   const topKw = 1.3 * Math.max(1, ...series.flatMap(({ kw }) => kw));

@@ -37,7 +37,7 @@ function side(way, data) {
   const hours = 24 / demand.length;
   const most = (values) => values.reduce((a, b) => Math.max(a, Math.abs(b)), 1e-9);
   const mostA = most([...data.fixed, ...data.best].flatMap((state) => state.currentA ?? []));
-  const mostLoadKw = most(demand) * most(net.buses.map((bus) => bus.loadKw));
+  const mostLoadKw = most(demand) * most(net.buses.map((bus) => bus.demandKw));
   const mostOutputKw = most(plants.flatMap((plant) => plant.outputKw));
   const diagram = feeder(net, {
     label: TITLES[way],
@@ -61,7 +61,7 @@ function side(way, data) {
       const description = `${name} ${fmt(outputKw[now])} kW`;
       return { color: PLANT_COLOURS[n % 4], ...outside, r, text: name, description };
     }
-    const loadKw = demand[now] * net.buses[i].loadKw;
+    const loadKw = demand[now] * net.buses[i].demandKw;
     const r = 2 + 5 * Math.sqrt(Math.abs(loadKw) / mostLoadKw);
     return !net.buses[i].source && { r, ...outside, description: `${fmt(loadKw)} kW` };
   }

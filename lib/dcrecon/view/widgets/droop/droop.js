@@ -18,7 +18,7 @@ export function draw(root, { net: given, mostOhm, limitPu }) {
   const sources = net.buses.flatMap((bus, i) => (bus.source ? [i] : []));
   const name = (i) => `Source ${net.buses[i].label}`;
   const ties = net.branches.flatMap((branch, k) => (branch.tie ? [k] : []));
-  const loadMw = net.buses.reduce((sum, bus) => sum + bus.loadKw / 1e3, 0);
+  const loadMw = net.buses.reduce((sum, bus) => sum + bus.demandKw / 1e3, 0);
   const droops = sources.map((i) =>
     slider({
       ...{ label: `Droop ${net.buses[i].label}`, min: 0, max: mostOhm, step: 0.1 },
@@ -81,7 +81,7 @@ export function draw(root, { net: given, mostOhm, limitPu }) {
     const open = new Set(meshing.value() ? ties : []);
     const [flow, { fed, order }] = [powerFlow(net, open), walk(net, open)];
     const over = overloadedSources(net, flow);
-    const darkMw = net.buses.reduce((sum, bus, i) => sum + (fed[i] ? 0 : bus.loadKw / 1e3), 0);
+    const darkMw = net.buses.reduce((sum, bus, i) => sum + (fed[i] ? 0 : bus.demandKw / 1e3), 0);
     const lowest = flow ? Math.min(...order.map((i) => flow.voltagePu[i])) : 0;
     const bus = (i) => running.includes(i) && { color: LOOKS[sources.indexOf(i)].color };
     diagram.update({ open, currentA: flow?.currentA, bus });

@@ -1,5 +1,6 @@
 """The switchboard: open, close and fault any branch, and see the power flow at once."""
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import combinations
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 from dcrecon.grid.limits import MIN_VOLTAGE_PU
 from dcrecon.grid.network import Label, Network
 from dcrecon.search.exact.exhaustive import every_open_set
-from dcrecon.search.methods import solve, surest_method
+from dcrecon.search.methods import solve
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
 from dcrecon.search.result import Result
 from dcrecon.view.widgets.base import Widget, feeder_data
@@ -31,11 +32,15 @@ def switchboard(
     opens on the voltage at each bus instead of the race against the swarm. With ``gradual``, only
     the feeder is shown until the first click on it.
     """
-    scenes = {}
+    scenes: dict[str, Any] = {}
+    uses: Counter[str] = Counter()
     for net, faulted in ((network, faults), *more):
         problem = Problem(net, faulted, min_voltage_pu=min_voltage_pu)
         fault_text = ", ".join(map(str, problem.faults))
         name = f"{net.name or 'Feeder'}, {'fault ' + fault_text if fault_text else 'no fault'}"
+        uses[name] += 1
+        if uses[name] > 1:
+            name += f" ({uses[name]})"
         scenes[name] = _scene(problem) | {"voltages": voltages, "gradual": gradual}
     return Widget("switchboard", "Switchboard", scenes)
 
@@ -43,7 +48,7 @@ def switchboard(
 def _scene(problem: Problem) -> dict[str, Any]:
     net, limits = problem.network, problem.limits
     healthy = Problem(net, **vars(limits))
-    best = solve(problem.fresh(), surest_method(problem), 0)
+    best = solve(problem.fresh(), "auto", 0)
     raced = problem.fresh()
     swarm = solve(raced, "hpso", 0)
     return {

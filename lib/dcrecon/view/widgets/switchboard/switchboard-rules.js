@@ -63,7 +63,7 @@ export function assess(data, switches, faults) {
     fed,
     flow,
     loops: closedLoops(net, open),
-    unservedKw: net.buses.reduce((sum, bus, i) => sum + (fed[i] ? 0 : Math.max(bus.loadKw, 0)), 0),
+    unservedKw: net.buses.reduce((sum, bus, i) => sum + (fed[i] ? 0 : bus.demandKw), 0),
     restorable,
     lowest: flow && order.reduce((a, b) => (flow.voltagePu[b] < flow.voltagePu[a] ? b : a)),
     badBuses: flow ? order.filter((i) => outside(flow.voltagePu[i])) : [],
