@@ -17,6 +17,7 @@ from dcrecon.view import display
 from dcrecon.view.layout import layout
 from dcrecon.view.screening import draw_screening
 from dcrecon.view.style import NARROW_IN
+from dcrecon.view.widgets.switchboard import switchboard
 
 AWKWARD = '<b a="1">$5 & $6, fill: #0072b2 0.12345</b>'
 
@@ -181,3 +182,54 @@ def test_the_screening_map_numbers_only_the_faults_that_lose_load():
     assert {text.get_text() for text in ax.texts} == {"3,715", "420"}
     assert len(ax.get_legend().get_texts()) == 3
     assert view.check() == []
+
+
+def marked(ax, net):
+    """The buses that are drawn as de-energised, and the branches with an open switch or a fault."""
+    place = layout(net)
+    kinds = zip(ax.lines[2:], (place.buses, place.switches, place.switches), strict=True)
+    return [
+        {label for label, xy in spots.items() if list(xy) in line.get_xydata().tolist()}
+        for line, spots in kinds
+    ]
+
+
+@pytest.mark.parametrize(
+    ("fault", "dark", "isolating"), [(7, range(7, 19), {6, 8}), (1, range(1, 34), {2, 18})]
+)
+def test_a_fault_with_no_switch_is_drawn_with_its_zone(fault, dark, isolating):
+    net = dr.load_case("ieee33").with_branch(fault, switchable=False)
+    opened = {*isolating, *net.normally_open}
+    assert marked(view.draw_feeder(net, faults=[fault]), net) == [set(dark), opened, {fault}]
+
+
+def test_a_result_or_a_flow_is_drawn_as_it_is():
+    net = dr.load_case("ieee33")
+    result = dr.reconfigure(net, [7], "exhaustive")
+    assert marked(view.draw_feeder(result), net) == [set(), {9, 14, 32, 37}, {7}]
+    assert marked(view.draw_feeder(result.flow), net) == [set(), {7, 9, 14, 32, 37}, set()]
+    for given in (result, result.flow, {"after": result}):
+        lowest_pu = view.plot_voltages(given).lines[0].get_ydata().min()
+        assert lowest_pu == pytest.approx(0.96292, abs=1e-5)
+
+
+def test_what_cannot_be_drawn_is_refused_with_what_to_pass():
+    net = dr.load_case("ieee33")
+    collapsed = dr.reconfigure(net.scaled(99), rng=0)
+    for call, words in (
+        (lambda: view.draw_feeder(net, collapsed), r"write draw_feeder\(result\)"),
+        (lambda: view.draw_feeder("ieee33"), "load_case"),
+        (lambda: view.draw_feeder(collapsed), "no configuration to draw"),
+        (lambda: view.plot_voltages(collapsed), "no configuration to draw"),
+        (lambda: view.plot_voltages(net), r"dr.power_flow\(net\)"),
+    ):
+        with pytest.raises(dr.InputError, match=words):
+            call()
+
+
+def test_the_switchboard_keeps_scenes_of_the_same_name():
+    net = dr.load_case("civanlar16")
+    scenes = switchboard(net, [], (net.scaled(0.5), [])).scenes
+    first = f"{net.name}, no fault"
+    assert [scene["name"] for scene in scenes] == [first, f"{first} (2)"]
+    assert scenes[0]["data"]["best"]["lossKw"] > scenes[1]["data"]["best"]["lossKw"]

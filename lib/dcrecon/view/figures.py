@@ -11,9 +11,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
+from dcrecon.errors import InputError
 from dcrecon.grid.flow import Flow
-from dcrecon.grid.network import Label, Network
+from dcrecon.grid.network import Label, Network, require_network
+from dcrecon.grid.outage import isolate
 from dcrecon.grid.topology import energised
+from dcrecon.search.result import Result
 from dcrecon.view.labels import BRANCH_SIDES, BUS_SIDES, Labels
 from dcrecon.view.layout import Layout, layout
 from dcrecon.view.style import BLUE, GREY, INK, ON_COLOUR, RED, SMALLEST_PT, WIDTH_IN, YELLOW
@@ -29,7 +32,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 
 
 def draw_feeder(
-    network: Network,
+    network: Network | Flow | Result,
     open_branches: Iterable[Label] | None = None,
     faults: Iterable[Label] = (),
     *,
@@ -45,8 +48,11 @@ def draw_feeder(
 
     Parameters
     ----------
+    network : Network, Flow or Result
+        A flow brings its own open branches, and a result its faults too.
     open_branches : list of labels, optional
-        Default: the normally open ones. Faults are open whether listed or not.
+        Default: the normally open ones. Faults, and the switches that isolate their zones, are
+        open whether listed or not.
     bus_labels : bool, optional
         Default: only on a feeder small enough for them, and only those that have room.
     branch_labels : bool or dict
@@ -54,11 +60,21 @@ def draw_feeder(
     colors, widths : dict
         By branch label, for the branches to highlight. Widths are in points.
     """
-    net, place = network, layout(network)
-    faulted = ~net.closed_mask(faults)
+    if isinstance(open_branches, Flow | Result):
+        raise InputError("a result or a flow knows its network: write draw_feeder(result)")
+    if isinstance(network, Result):
+        faults = [*network.faults, *faults]
+    if isinstance(network, Flow | Result):
+        flow = _flow_of(network)
+        network = flow.network
+        open_branches = flow.open_branches if open_branches is None else open_branches
+    require_network(network)
+    net, place, outage = network, layout(network), isolate(network, faults)
+    faulted = ~net.closed_mask(outage.faults)
     closed = net.closed_mask(net.normally_open if open_branches is None else open_branches)
-    closed &= ~faulted
+    closed &= net.closed_mask(outage.open_branches)
     fed = energised(net, closed)
+    fed[net.bus_indices(outage.tripped)] = False
     ax = _frame(ax, place, title)
     lit = closed & fed[net.ends[:, 0]]
     colors, widths, labels = colors or {}, widths or {}, net.branch_labels
@@ -101,6 +117,17 @@ def draw_feeder(
     return ax
 
 
+def _flow_of(answer: Flow | Result) -> Flow:
+    if isinstance(answer, Flow):
+        return answer
+    if not isinstance(answer, Result):
+        kind = type(answer).__name__
+        raise InputError(f"expected a Flow or a Result, as dr.power_flow(net) gives, not a {kind}")
+    if answer.flow is None:
+        raise InputError(f"this result has no configuration to draw: {answer.reason}")
+    return answer.flow
+
+
 def _frame(ax: Axes | None, place: Layout, title: str) -> Axes:
     xy = np.array([*place.buses.values(), *(p for route in place.routes.values() for p in route)])
     low, high = xy.min(axis=0) - 0.7, xy.max(axis=0) + 0.7
@@ -124,11 +151,19 @@ def _legend(ax: Axes, kinds: list[str], numbered: bool) -> None:
 
 
 def plot_voltages(
-    flows: Mapping[str, Flow], *, ax: Axes | None = None, limit_pu: float | None = None
+    flows: Flow | Result | Mapping[str, Flow | Result],
+    *,
+    ax: Axes | None = None,
+    limit_pu: float | None = None,
 ) -> Axes:
-    """Each bus's voltage, one curve per named flow. Lines join only buses that a branch joins."""
+    """Each bus's voltage in a flow or a result, or one curve for each in a dict of them by name.
+
+    Lines join only buses that a branch joins.
+    """
+    named = flows if isinstance(flows, Mapping) else {"voltage": flows}
+    solved = {name: _flow_of(answer) for name, answer in named.items()}
     ax = ax or plt.subplots()[1]
-    for (name, flow), marker in zip(flows.items(), cycle("os^Dv")):
+    for (name, flow), marker in zip(solved.items(), cycle("os^Dv")):
         net = flow.network
         voltage_pu = np.array([u or np.nan for u in flow.voltage_pu.values()])
         (dots,) = ax.plot(voltage_pu, marker, label=name)
