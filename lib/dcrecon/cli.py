@@ -1,5 +1,7 @@
 """The ``dcrecon`` command. Exit status: 0 done, 1 no feasible answer, 2 bad input, 3 a bug.
 
+``__main__.py`` starts it, and gives 130 after Ctrl-C.
+
 The solvers take a second to load, so each is imported only where it is needed.
 """
 
@@ -15,7 +17,7 @@ import traceback
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 from dcrecon.errors import InputError, InputWarning, VoltageCollapseError, abridge
 from dcrecon.grid.limits import MIN_VOLTAGE_PU, Limits, Violation
@@ -55,12 +57,15 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 
+    def print_help(self, file: Any = None) -> None:
+        _write(file or sys.stdout, self.format_help().rstrip())
+
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         from importlib.metadata import version
 
-        print(f"dcrecon {version('dcrecon')}")
+        _write(sys.stdout, f"dcrecon {version('dcrecon')}")
         parser.exit()
 
 
@@ -118,16 +123,37 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         options = _parser().parse_args(_attached(sys.argv[1:] if argv is None else argv))
         net = _network(options)
+        if options.html:
+            from dcrecon.view.page import check_page
+
+            check_page(options.html, net)
         if argv is None and options.run is _solve:  # a caller in Python wants a quiet stderr
             _announce_compiling()
         return options.run(net, options)
     except (InputError, VoltageCollapseError) as error:
-        print(f"dcrecon: {error}", file=sys.stderr)
+        _note(str(error))
         return 2 if isinstance(error, InputError) else 1
     except Exception:  # left to Python, this would exit with 1, which means "infeasible"
-        traceback.print_exc()
-        print("dcrecon: an unexpected error, which says nothing about the feeder", file=sys.stderr)
+        _write(sys.stderr, traceback.format_exc().rstrip())
+        _note("an unexpected error, which says nothing about the feeder")
         return 3
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    """Print to a stream that may be closed or full. That is an error only if the answer is lost."""
+    if stream is None:  # closed before the program started
+        return
+    try:
+        print(text, file=stream, flush=True)
+    except OSError as error:
+        # Python flushes the stream again as it exits, and would report the same failure.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if stream is sys.stdout:
+            raise InputError(f"cannot write to standard output: {error.strerror}") from None
+
+
+def _note(text: str) -> None:
+    _write(sys.stderr, f"dcrecon: {text}")
 
 
 def _attached(words: Sequence[str]) -> list[str]:
@@ -143,8 +169,8 @@ def _attached(words: Sequence[str]) -> list[str]:
 def _announce_compiling() -> None:
     from dcrecon.compiling import before_compiling
 
-    notice = "dcrecon: compiling the solver, which takes some seconds and is done only once"
-    before_compiling(lambda: print(notice, file=sys.stderr))
+    notice = "compiling the solver, which takes some seconds and is done only once"
+    before_compiling(lambda: _note(notice))
 
 
 def _network(options: argparse.Namespace) -> Network:
@@ -165,7 +191,7 @@ def _network(options: argparse.Namespace) -> Network:
         warnings.simplefilter("always", InputWarning)
         net = read_network(feeder, base_kv, encoding=options.encoding, **said)
     for notice in notices:
-        print(f"dcrecon: note: {notice.message}", file=sys.stderr)
+        _note(f"note: {notice.message}")
     return net
 
 
@@ -199,14 +225,14 @@ def _report(
 ) -> None:
     if options.json:
         values = {key: _plain(getattr(answer, key)) for key in keys}
-        print(json.dumps(values | {"read": summary(net)}))
+        _write(sys.stdout, json.dumps(values | {"read": summary(net)}))
     else:
-        print("\n".join(f"{name:16}{value}" for name, value in rows))
+        _write(sys.stdout, "\n".join(f"{name:16}{value}" for name, value in rows))
     if options.html:
         from dcrecon.view.page import write_page
 
         write_page(options.html, net, rows, answer)
-        print(f"dcrecon: wrote {options.html}", file=sys.stderr)
+        _note(f"wrote {options.html}")
 
 
 def _result_rows(net: Network, result: Result, options: argparse.Namespace) -> Rows:
@@ -217,7 +243,7 @@ def _result_rows(net: Network, result: Result, options: argparse.Namespace) -> R
     if result.worse_than_found:
         rows.append(("WORSE", advice.pop("WORSE")))
     if result.shed_buses:
-        shed_kw = sum(net.bus(label).load_kw for label in result.shed_buses)
+        shed_kw = net.demand_kw[net.bus_indices(result.shed_buses)].sum()
         rows.append(("SHED", f"{shed_kw:,.1f} kW; buses: {_listed(result.shed_buses)}"))
     if result.flow:
         rows += _flow_rows(result.flow, bool(result.shed_buses))

@@ -1,5 +1,8 @@
 """One page that needs no other file: a feeder's switchboard, and any answer with its plan."""
 
+import os
+import shutil
+import uuid
 from collections.abc import Iterable
 from dataclasses import replace
 from html import escape
@@ -11,6 +14,7 @@ from matplotlib.figure import Figure
 from dcrecon.errors import InputError
 from dcrecon.grid.flow import Flow
 from dcrecon.grid.network import Label, Network
+from dcrecon.grid.topology import live_graph
 from dcrecon.search.result import Result
 from dcrecon.view import typeface
 from dcrecon.view.figures import draw_feeder
@@ -18,6 +22,9 @@ from dcrecon.view.style import WIDTH_IN
 from dcrecon.view.svg import to_svg
 from dcrecon.view.widgets.plan import plan_stepper
 from dcrecon.view.widgets.switchboard import switchboard
+
+# The plan holds every voltage after every step, so its size is the product of buses and loops.
+MOST_BUSES, MOST_LOOPS = 2_000, 100
 
 _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -31,16 +38,32 @@ vertical-align: top; white-space: nowrap }} figure {{ margin: 0; overflow-x: aut
 """
 
 
+def check_page(path: str, net: Network) -> None:
+    """Refuse a page that would be too large, or cannot be written, before any long work."""
+    loops = live_graph(net, net.closed_mask(())).loop_count
+    if len(net.buses) > MOST_BUSES or loops > MOST_LOOPS:
+        raise InputError(
+            f"--html is for up to {MOST_BUSES:,} buses and {MOST_LOOPS} loops, and this feeder has "
+            f"{len(net.buses):,} and {loops:,}; leave it out, or use --json"
+        )
+    place = _place(path)
+    if not os.path.isdir(place.parent):
+        raise InputError(f"cannot write {path}: there is no folder {place.parent}")
+    if os.path.exists(place) and not (os.path.isfile(place) and os.access(place, os.W_OK)):
+        raise InputError(f"cannot write {path}: it is read-only, or not a file")
+
+
 def write_page(
     path: str, net: Network, rows: Iterable[tuple[str, str]], answer: Flow | Result
 ) -> None:
+    check_page(path, net)
     parts = {}
     if isinstance(answer, Flow):
         opened = set(answer.open_branches)
         branches = [replace(b, normally_open=b.label in opened) for b in net.branches]
         parts["Try it"] = switchboard(replace(net, branches=branches), voltages=True).html()
     else:
-        found = {*net.normally_open, *answer.outage.open_branches}
+        found = net.normally_open
         parts["Before"] = _drawing(net, found, answer.faults, "The feeder before reconfiguration")
         if answer.flow:
             parts["After"] = _drawing(net, answer.open_branches, answer.faults, "The answer")
@@ -56,9 +79,26 @@ def write_page(
         parts="\n".join(f"<h2>{title}</h2>{part}" for title, part in parts.items()),
     )
     try:
-        Path(path).expanduser().write_text(page, "utf-8", "backslashreplace")
+        _replace(_place(path), page)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def _place(path: str) -> Path:
+    """A link is followed, so that it still leads to the page afterwards."""
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+
+def _replace(place: Path, page: str) -> None:
+    """The old page stays until the new one is whole."""
+    draft = place.with_name(f".writing-{uuid.uuid4().hex[:8]}")
+    try:
+        draft.write_text(page, "utf-8", "backslashreplace")
+        if place.exists():
+            shutil.copymode(place, draft)
+        draft.replace(place)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 @rc_context(typeface.SETTINGS)
