@@ -23,6 +23,13 @@ def require_between(low: float, high: float, **values: object) -> None:
             raise InputError(f"{name} must be a number from {low} to {high}, not {value!r}")
 
 
+def require_flags(**values: object) -> None:
+    """Python would take the text "no" as true."""
+    for name, value in values.items():
+        if isinstance(value, str):
+            raise InputError(f"{name} must be True or False, not {value!r}")
+
+
 def takes_lists(function: Function, fast: Any = None) -> Function:
     """Let a function of arrays take lists, tuples and Series. ``fast`` is its compiled form."""
     wrapped = fast or function

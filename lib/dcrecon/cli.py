@@ -19,6 +19,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
+from dcrecon import __version__
 from dcrecon.errors import InputError, InputWarning, VoltageCollapseError, abridge
 from dcrecon.grid.limits import MIN_VOLTAGE_PU, Limits, Violation
 from dcrecon.grid.network import Label, Network
@@ -63,9 +64,7 @@ class _Parser(argparse.ArgumentParser):
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
-        from importlib.metadata import version
-
-        _write(sys.stdout, f"dcrecon {version('dcrecon')}")
+        _write(sys.stdout, f"dcrecon {__version__}")
         parser.exit()
 
 

@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 import dcrecon as dr
 from dcrecon.search.methods import METHODS, solve
+from dcrecon.view.widgets.race import race
+from dcrecon.view.widgets.rival_moves import rival_moves
 from oracles import feeders, held_open, quick, radial_open_sets, zone
 
 NET = dr.load_case("ieee33")
@@ -139,8 +141,9 @@ def test_a_faulty_objective_is_refused_with_its_cause(objective, words):
         dr.reconfigure(NET, [7], rng=0, objective=objective)
 
 
-def test_shedding_refuses_an_objective_and_a_word_for_true_or_false():
+def test_shedding_refuses_it_and_widgets_say_that_their_labels_are_for_the_loss():
     with pytest.raises(dr.InputError, match="leave out shed or objective"):
         dr.reconfigure(NET, [2], shed=True, objective=switching)
-    with pytest.raises(dr.InputError, match="True or False, not 'no'"):
-        dr.reconfigure(NET, [2], shed="no")
+    for widget in (lambda problem: race(problem, ["exchange"], 1), rival_moves):
+        with pytest.warns(UserWarning, match="own objective"):
+            widget(dr.Problem(NET, [7, 9, 14], objective=switching))

@@ -13,6 +13,7 @@ import dcrecon as dr
 from dcrecon.search.result import confirm
 from dcrecon.studies.pareto import pareto_front
 from dcrecon.studies.plan import switching_plan
+from dcrecon.studies.reliability import reliability
 from dcrecon.studies.screening import screen_faults
 from dcrecon.view.screening import draw_screening
 from dcrecon.view.widgets.switchboard import switchboard
@@ -242,3 +243,16 @@ def test_double_faults_agree_with_brute_force():
 def test_bad_input_is_named(call, words):
     with pytest.raises(dr.InputError, match=words):
         call()
+
+
+def test_the_word_no_is_not_taken_as_true():
+    net = dr.load_case("civanlar16")
+    calls = [
+        lambda: dr.reconfigure(net, shed="no"),
+        lambda: screen_faults(net, shed="no"),
+        lambda: switching_plan(net, dr.reconfigure(net, rng=0), make_before_break="no"),
+        lambda: reliability(net, reconfigure="no"),
+    ]
+    for call in calls:
+        with pytest.raises(dr.InputError, match="True or False, not 'no'"):
+            call()

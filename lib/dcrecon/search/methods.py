@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from dcrecon.arguments import require_flags
 from dcrecon.errors import InputError, LargeFeederWarning, unknown
 from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
 from dcrecon.grid.network import Label, Network
@@ -126,13 +127,7 @@ def reconfigure(
     """
     if isinstance(faults, str) and faults in METHODS:
         raise InputError(f"the faults come second: write reconfigure(net, [...], {faults!r})")
-    if isinstance(shed, str):  # "no" would count as true
-        raise InputError(f"shed must be True or False, not {shed!r}")
-    if shed and objective is not None:
-        raise InputError(
-            "load shedding minimises the shed load and then the loss, not your objective: "
-            "leave out shed or objective"
-        )
+    require_flags(shed=shed)
     limits = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}
     problem = Problem(network, faults, objective=objective, **limits)
     result = solve(problem, or_default(method, problem), rng, **options)

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from dcrecon.arguments import require_flags
 from dcrecon.errors import InputError
 from dcrecon.grid.flow import Flow
 from dcrecon.grid.limits import Limits, Violation
@@ -234,6 +235,7 @@ def switching_plan(
     (['normal state', 'isolate branch 7', 'close branch 33'], 9)
     """
     require_network(network)
+    require_flags(make_before_break=make_before_break)
     if not isinstance(result, Result):
         raise InputError("a plan needs a Result: write switching_plan(net, dr.reconfigure(...))")
     if result.flow is None:

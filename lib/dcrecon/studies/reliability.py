@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dcrecon.arguments import require_between
+from dcrecon.arguments import require_between, require_flags
 from dcrecon.errors import InputError
 from dcrecon.grid.limits import MIN_VOLTAGE_PU
 from dcrecon.grid.network import Floats, Label, Network, require_network
@@ -52,6 +52,7 @@ def outage_h(
     min_voltage_pu: float = MIN_VOLTAGE_PU,
 ) -> Floats:
     """How long each bus is without supply after one fault. Only the sources have breakers."""
+    require_flags(reconfigure=reconfigure)
     outage, closed = isolate(net, [fault]), net.closed_mask(net.normally_open)
     feeder = components(len(net.buses), net.ends[closed])
     tripped = np.isin(feeder, feeder[net.ends[closed & ~net.closed_mask([fault])]])

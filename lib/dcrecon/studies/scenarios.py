@@ -15,13 +15,10 @@ from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU, Limits
 from dcrecon.grid.network import Bools, Floats, Ints, Label, Network
 from dcrecon.grid.sweep import Circuit, circuit, empty_tree, measure, peel, sweep
 from dcrecon.grid.topology import Graph, live_graph
-from dcrecon.search.methods import Method, Seed, method_name, or_default, solve
+from dcrecon.search.methods import Method, Seed, or_default, solve
 from dcrecon.search.problem import Problem, cost
 from dcrecon.search.result import Result
 from dcrecon.studies.load_table import scenario_tables
-
-#: These work from one set of loads by themselves, and would never see the scenarios.
-UNSUITED = ("anneal", "misocp")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,8 +92,6 @@ class ScenarioProblem(Problem):
     least the share ``reliability`` of the scenarios.
     """
 
-    method_when_large = "exchange"
-
     def __init__(
         self,
         network: Network,
@@ -105,7 +100,7 @@ class ScenarioProblem(Problem):
         *,
         generation_kw: Any = None,
         reliability: float = 0.95,
-        **limits: float,
+        **limits: Any,
     ) -> None:
         if not (isinstance(reliability, Real) and 0 <= reliability <= 1):
             raise InputError(f"reliability must be from 0 to 1, not {reliability!r}")
@@ -177,8 +172,6 @@ def reconfigure_over(
     >>> round(reconfigure_over(net, low_and_high, [7], "exhaustive").expected_loss_kw)
     114
     """
-    if method and (name := method_name(method)) in UNSUITED:
-        raise InputError(f"{name} works on one set of loads; choose another method, such as auto")
     limits = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}
     problem = ScenarioProblem(
         network, load_kw, faults, generation_kw=generation_kw, reliability=reliability, **limits

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from dcrecon.arguments import require_count
+from dcrecon.arguments import require_count, require_flags
 from dcrecon.errors import InputError
 from dcrecon.grid.limits import MAX_VOLTAGE_PU, MIN_VOLTAGE_PU
 from dcrecon.grid.network import Label, Network, require_network
@@ -67,9 +67,12 @@ def screen_faults(
     """
     require_network(network)
     cases = [network.labels_of(network.branch_indices(case)) for case in _cases(network, faults)]
-    limits, rows = {"min_voltage_pu": min_voltage_pu, "max_voltage_pu": max_voltage_pu}, []
+    require_flags(shed=shed)
+    rows = []
     for case in tqdm(cases, disable=not progress, unit="fault"):
-        problem = Problem(network, case, **limits)
+        problem = Problem(
+            network, case, min_voltage_pu=min_voltage_pu, max_voltage_pu=max_voltage_pu
+        )
         result = solve(problem, method or "auto", rng, **options)
         if shed:
             result = shed_load(problem, result)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dcrecon.errors import InputError
 from dcrecon.grid.flow import Flow
 from dcrecon.grid.network import Floats, Ints, Label, Network, sort_labels
 from dcrecon.search.exact.exhaustive import every_open_set
@@ -135,6 +136,11 @@ def shed_load(problem: Problem, result: Result, effort: int = EFFORT) -> Result:
     >>> result.unserved_kw, result.feasible, result.proven
     (420.0, True, True)
     """
+    if problem.has_own_objective:
+        raise InputError(
+            "load shedding minimises the shed load and then the loss, not your objective: "
+            "leave out shed or objective"
+        )
     if result.feasible:
         return result
     net, (best, proven) = problem.network, least_shed(problem, effort)

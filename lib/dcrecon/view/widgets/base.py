@@ -7,6 +7,7 @@ well, for ``Live`` and other boxes to hold.
 import hashlib
 import json
 import math
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ import numpy as np
 import traitlets
 
 from dcrecon.grid.network import Network
+from dcrecon.search.problem import Problem
 from dcrecon.view.layout import layout
 from dcrecon.view.widgets.bundle import script, stylesheet
 
@@ -100,6 +102,13 @@ def plain(value: Any) -> Any:
     if isinstance(value, float):
         return float(f"{value:.9g}") if math.isfinite(value) else None
     return value
+
+
+def warn_unless_loss(problem: Problem) -> None:
+    """For a widget that labels a problem's fitness as a loss."""
+    if problem.has_own_objective:
+        advice = "this widget says 'loss' and 'kW', but its numbers are the problem's own objective"
+        warnings.warn(advice, stacklevel=3)
 
 
 def feeder_data(net: Network) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from dcrecon.arguments import require_count
 from dcrecon.search.exact.exhaustive import is_small
 from dcrecon.search.methods import Method, search
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem, as_problem
-from dcrecon.studies.audit import SAME_KW, Run, audited_run
+from dcrecon.studies.audit import Run, audited_run, highest_success
 from dcrecon.studies.trials import Methods, by_name, seed_list
-from dcrecon.view.widgets.base import Widget, feeder_data
+from dcrecon.view.widgets.base import Widget, feeder_data, warn_unless_loss
 
 FRAMES = 51
 
@@ -43,6 +43,7 @@ def race(
 def _scene(
     problem: Problem, functions: dict[str, Method], seeds: list[int], budget: int
 ) -> dict[str, Any]:
+    warn_unless_loss(problem)
     net = problem.network
     proven = is_small(problem)
     runs = [[audited_run(problem, f, seed, budget) for f in functions.values()] for seed in seeds]
@@ -68,7 +69,8 @@ def _lane(problem: Problem, run: Run, frames: np.ndarray, target_kw: float) -> d
     """Each new best, and how many candidates of each kind there had been by each frame."""
     lowest = np.minimum.accumulate(run.costs)
     records = np.flatnonzero(lowest < np.append(np.inf, lowest[:-1]))
-    arrived = np.flatnonzero(lowest <= min(target_kw + SAME_KW, OUTSIDE_LIMITS - 1))
+    enough = highest_success(target_kw, problem.has_own_objective)
+    arrived = np.flatnonzero(lowest <= min(enough, OUTSIDE_LIMITS - 1))
     ends = np.minimum(frames, len(lowest)) - 1
     return {
         "bests": [

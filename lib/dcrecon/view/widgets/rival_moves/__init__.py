@@ -6,7 +6,7 @@ from dcrecon.arguments import require_count
 from dcrecon.errors import InputError
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
 from dcrecon.search.rivals.loops import LoopCoding
-from dcrecon.view.widgets.base import Widget, feeder_data
+from dcrecon.view.widgets.base import Widget, feeder_data, warn_unless_loss
 from dcrecon.view.widgets.rival_moves.stories import STORIES
 
 
@@ -22,6 +22,7 @@ def rival_moves(problem: Problem, seed: int = 0) -> Widget:
     require_count("seed", seed, 0)
     if len(problem.loops) != 2:
         raise InputError(f"a map needs a problem with two loops, not {len(problem.loops)}")
+    warn_unless_loss(problem)
     net, coding = problem.network, LoopCoding(problem)
     positions = 1 + np.indices(tuple(coding.lengths)).reshape(2, -1).T
     costs = problem.costs(coding.open_indices(positions.astype(float)))
