@@ -233,4 +233,7 @@ def _is_test(cell: Cell, question: Question) -> bool:
     visible = question.ours.partition("### BEGIN HIDDEN")[0].split("\n")
     lines = [line for line in cell.text.split("\n")[:200] if not line.startswith("%%question")]
     alike = SequenceMatcher(None, lines, visible, autojunk=False).ratio()
-    return cell.grade_id == question.key or alike > 0.8
+    # Earlier releases tested the same questions with other cases.
+    released = rf"(?ms)^ *with own_work\(\):.*\b{question.function}\(|attempt\({question.function},"
+    is_released = bool(re.search(released, cell.text) and re.search(r"(?m)^ *assert ", cell.text))
+    return cell.grade_id == question.key or alike > 0.8 or is_released
