@@ -3,6 +3,7 @@
 The student versions load this as an IPython extension, and begin each test with ``%%question``.
 """
 
+import textwrap
 import warnings
 from typing import Any
 
@@ -28,7 +29,7 @@ class Questions(Magics):
         except NotImplementedError:
             verdict = "○ needs code that is not written yet"
         except AssertionError as error:
-            verdict = f"✗ fails. {error}"
+            verdict = f"✗ fails.\n{textwrap.indent(str(error), '    ')}"
         except Exception as error:
             self.shell.showtraceback(tb_offset=3)  # from the student's own code down
             verdict = f"✗ fails with {type(error).__name__}: {error}"

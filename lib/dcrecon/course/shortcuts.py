@@ -7,6 +7,8 @@ from contextlib import contextmanager
 from types import CodeType, FrameType
 from typing import Any
 
+FREE_MODULES = ("dcrecon.grid.network", "dcrecon.course.checks")
+
 
 @contextmanager
 def own_work(*allowed: Callable[..., Any]) -> Iterator[None]:
@@ -24,7 +26,7 @@ def own_work(*allowed: Callable[..., Any]) -> Iterator[None]:
         ):
             module = frame.f_globals.get("__name__", "")
             library = module.startswith(("dcrecon.", "networkx"))
-            if library and module != "dcrecon.grid.network" and _code(frame) not in codes:
+            if library and module not in FREE_MODULES and _code(frame) not in codes:
                 called.append(_code(frame).co_name)
 
     usual = sys.getprofile()
