@@ -61,7 +61,7 @@ def test_unzip_start_rename_read_solve_and_grade(page, still, built, tmp_path):
         run_all(notebook)
         expect(notebook).to_contain_text(str(kit / "lib"))
         summary = notebook.locator(".jp-CodeCell", has_text="%questions")
-        expect(summary).to_contain_text("Question 1: ✗ fails. A lower Uc")
+        expect(summary).to_contain_text("Did you conjugate the current")
         assert summary.text_content().count("✓ passes") == 4
         save(notebook)
         jupyter.stop_kernels(page)
