@@ -79,7 +79,7 @@ def test_an_earlier_releases_notebook_is_graded_on_its_own_questions(tmp_path, p
         rows = run_grader(
             tmp_path, {k: v for k, v in handed_in.items() if k[1] in matching.EARLIER}
         )
-        assert [row["code_points"] for row in rows.values()] == ["14"] * 5
+        assert [row["code_points"] for row in rows.values()] == ["14"] * 6
 
 
 @pytest.mark.parametrize("name", matching.WORDINGS)

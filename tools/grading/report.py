@@ -78,7 +78,7 @@ def notes(row: Row, results: Results) -> list[str]:
     if row.sender.is_late:
         found.append(LATE)
     if row.assignment in EARLIER:
-        found.append("the first edition of this assignment, graded on its own questions")
+        found.append("an earlier edition of this assignment, graded on its own questions")
     if row.typed_id and row.known_id and row.typed_id != row.known_id.casefold():
         found.append(f"it was written with the STUDENT_ID {row.student_id}")
     if not row.counts:

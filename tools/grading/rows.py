@@ -71,5 +71,6 @@ class Row:
     def title(self) -> str:
         """The assignment's name for people."""
         if topic(self.assignment) != self.assignment:
-            return f"{topic(self.assignment)}-first-edition"
+            edition = "first" if self.assignment.endswith("48fae0b") else "second"
+            return f"{topic(self.assignment)}-{edition}-edition"
         return self.assignment
