@@ -1,6 +1,8 @@
 import csv
 import io
 import json
+import subprocess
+import sys
 import unicodedata
 import zipfile
 from dataclasses import replace
@@ -313,3 +315,14 @@ def test_the_bundled_feeders_read_without_a_notice(read, notices):
                 float(row["normal_loss_kw"]),
                 [],
             )
+            assert dr.load_case(row["feeder"]) == net
+
+
+def test_a_bundled_feeder_needs_none_of_the_readers():
+    code = """
+import sys, dcrecon as dr
+dr.load_case("ieee33"), dr.load_case("ieee69")
+print(*(name for name in sys.modules if name.startswith("dcrecon.io.")))
+"""
+    imported = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert imported.split() == ["dcrecon.io.cases"]

@@ -1,12 +1,11 @@
 """The feeders that come with the package."""
 
-from dataclasses import replace
+import csv
 from functools import cache
 from pathlib import Path
 
 from dcrecon.errors import unknown
-from dcrecon.grid.network import Network
-from dcrecon.io.read import read_network
+from dcrecon.grid.network import Branch, Bus, Network
 
 #: Each bundled feeder, with who published it. All keep only resistances and active loads.
 CASES = {
@@ -36,5 +35,18 @@ def load_case(name: str) -> Network:
     """
     if name not in CASES:
         raise unknown("case", name, CASES)
-    net = read_network(Path(__file__).parent / "feeders" / name)
-    return replace(net, credit=CASES[name])
+    bus_rows, branch_rows = _rows(name, "buses"), _rows(name, "branches")
+    buses = [Bus(int(bus), load_kw, source == 1) for bus, load_kw, source, _ in bus_rows]
+    branches = [
+        Branch(int(branch), int(from_bus), int(to_bus), r_ohm, tie == 1)
+        for branch, from_bus, to_bus, r_ohm, tie in branch_rows
+    ]
+    base_kv = bus_rows[0][-1]
+    return Network(buses, branches, base_kv, name, credit=CASES[name])
+
+
+def _rows(name: str, table: str) -> list[list[float]]:
+    """These files hold a header and plain numbers, so they need none of the readers."""
+    path = Path(__file__).parent / "feeders" / name / f"{table}.csv"
+    _, *rows = csv.reader(path.read_text(encoding="ascii").splitlines())
+    return [[float(cell) for cell in row] for row in rows]
