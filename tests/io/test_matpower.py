@@ -80,7 +80,7 @@ s.baseMVA = 1;
 %}
 """
 TINY = dr.Network(
-    [dr.Bus(7, 0, True), dr.Bus(0, 300), dr.Bus(9, 50)],
+    [dr.Bus(7, 0, True), dr.Bus(0, 300), dr.Bus(9, 100, generation_kw=50)],
     [dr.Branch(1, 7, 0, 1, False, 200), dr.Branch(2, 0, 9, 2), dr.Branch(3, 7, 9, 3, True)],
     10,
 )
@@ -88,7 +88,7 @@ TINY = dr.Network(
 
 def test_generators_ratings_ties_and_syntax(read, notices):
     assert read(CASE + "end\n", "tiny.m") == TINY
-    assert "tiny.m: generators are taken as negative loads, at buses: 9" in notices
+    assert "tiny.m: generators hold no voltage, at buses: 9" in notices
     assert read(CASE + "define_constants\ns.bus(2, PD) = 0.6;", "t.m") == TINY.with_loads({0: 600})
     assert read(CASE + "s.bus(3, 2) = 4;", "t.m").branch_labels == (1,)
 
@@ -137,6 +137,7 @@ def test_arithmetic_follows_matlab(source, value):
         "k = evalc('s.bus(2, 3) = 0');",
         "load other.mat",
         "clear s",
+        "global s",
         "other_script;",
         "s.bus = [s.bus; s.bus];",
         "s.bus(:, 3) = s.bus(:, 3) * s.bus(:, 4);",
@@ -173,7 +174,7 @@ def test_a_statement_that_cannot_touch_the_case_is_passed_over(read, statement):
 
 def test_no_field_is_dropped_silently(read, notices):
     read(CASE + "s.profile = [1 2]; s.reserves.zones = [1 1];", "t.m")
-    assert "t.m: fields that are not used: profile, reserves" in notices
+    assert "not used: s.profile, s.reserves" in notices
     with pytest.raises(dr.InputError, match="storage changes the network"):
         read(CASE + "s.storage = [9 0.1];", "t.m")
     ends = [
@@ -206,6 +207,10 @@ def test_other_refusals_name_their_cause(read):
         (DATA / "case14.m", "base voltage .* missing or 0"),
         (DATA / "case_RTS_GMLC.m", "dcline"),
         ("function [baseMVA, bus, gen, branch] = old\n", "version 1"),
+        (CASE.replace("9 2 1e-1", "9 5 1e-1"), "BUS_TYPE: 5 is not one of 1 to 4"),
+        (CASE + "s.branch(2, 11) = 2;", "BR_STATUS: 2 is not one of 0, 1"),
+        ("global k\nk = 1; change(); a = [1 2; 3 k];", "'k' has a value that is not understood"),
+        ("a = [1 2 3\n2 3 4+1i];", "line 2: .*complex numbers"),
         ("x = 1;", "no matrix mpc.bus"),
         ("x = [1 2\n3];", "line 2: .*first row has 2"),
     ):

@@ -66,6 +66,29 @@ def test_what_has_no_dc_meaning_is_named(ring):
         dr.from_pandapower("net.json")
 
 
+def test_generation_is_kept_apart_from_load(ring):
+    pp.create_storage(ring, 4, -0.2, 1)
+    pp.create_storage(ring, 3, 0.1, 1)
+    pp.create_load(ring, 4, -0.05)
+    net = dr.from_pandapower(ring)
+    assert net.demand_kw == pytest.approx([0, 800, 100, 2000])
+    assert net.generation_kw == pytest.approx([0, 300, 0, 250])
+
+
+def test_only_fields_that_hold_something_unread_are_named(ring):
+    def unused():
+        with pytest.warns(dr.InputWarning) as caught:
+            dr.from_pandapower(ring)
+        return [str(w.message) for w in caught if str(w.message).startswith("not used")]
+
+    assert unused() == []
+    ring.load["growth"] = 1.2
+    assert unused() == ["not used: load.growth"]
+    ring.load.loc[0, "bus"] = 99
+    with pytest.raises(dr.InputError, match="unknown bus 99"):
+        dr.from_pandapower(ring)
+
+
 def test_switches_above_the_transformer_and_their_ratings(ring):
     plain = dr.power_flow(dr.from_pandapower(ring))
     grid, spare = pp.create_buses(ring, 2, 110)

@@ -60,6 +60,19 @@ def test_line_types_read_once_they_are_resolved_as_the_refusal_says(tmp_path):
     assert dr.read_network(tmp_path).r_ohm == pytest.approx(2 * 0.642)
 
 
+def test_generation_is_kept_apart_and_what_is_not_read_is_named(tmp_path, read, notices):
+    n = pypsa.Network()
+    n.add("Bus", ["grid", "farm"])
+    n.add("Line", "cable", bus0="grid", bus1="farm", r=0.1, x=0.1, num_parallel=2)
+    n.add("Load", "barn", bus="farm", p_set=0.1)
+    n.add("Generator", ["slack", "roof"], bus=["grid", "farm"], p_set=[0.5, 0.04])
+    n.generators_t.p_max_pu["roof"] = 0.5
+    n.export_to_csv_folder(tmp_path)
+    assert read(tmp_path).buses == (dr.Bus("grid", 0, True), dr.Bus("farm", 100, generation_kw=40))
+    assert "not used: generators-p_max_pu.csv, lines.num_parallel" in notices
+    assert "dropped the p_set of generators at a source: slack" in notices
+
+
 def test_only_an_element_that_carries_power_is_refused(tmp_path):
     n = random_network(1)
     plain_kw, (a, b) = our_loss_kw(n, tmp_path), n.buses.index[:2]

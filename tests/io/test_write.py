@@ -39,7 +39,10 @@ def networks(draw):
     names = draw(st.lists(labels, min_size=2, max_size=4, unique=True))
     place = st.none() | st.tuples(numbers, numbers)
     buses = [
-        dr.Bus(name, draw(numbers), name == names[-1], draw(positive), draw(place))
+        dr.Bus(
+            *(name, draw(numbers), name == names[-1], draw(positive), draw(place)),
+            generation_kw=draw(st.just(0.0) | positive),
+        )
         for name in names
     ]
     rest = st.tuples(
@@ -118,12 +121,32 @@ def test_a_failed_write_leaves_what_was_there(tmp_path, monkeypatch, name, fails
 def test_what_cannot_be_written_is_refused(tmp_path):
     for net, name, cause in (
         (chain([1, 2]), "f.csv", "give a folder"),
+        *((chain([1, 2]), f"out.{end}", "give a folder") for end in ("ods", "MAT", "xlsm", "h5")),
         (chain([1]), "f", "no branches"),
         (chain([1, "a" * 40_000]), "f", "too long"),
     ):
         with pytest.raises(dr.InputError, match=cause):
             dr.write_network(net, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_name_of_a_folder_may_hold_a_point(tmp_path):
+    (tmp_path / "made.old").mkdir()
+    for name in ("feeder.v2", "case_12.66", "made.old"):
+        dr.write_network(chain([1, 2]), tmp_path / name)
+        assert dr.read_network(tmp_path / name) == chain([1, 2])
+
+
+def test_generation_has_columns_of_its_own(tmp_path, read, notices):
+    net = chain([1, 2, 3]).with_loads({3: -2}, generation_kw={1: 7, 2: 40})
+    dr.write_network(net, tmp_path)
+    assert (tmp_path / "buses.csv").read_text().splitlines() == [
+        "bus,load_kw,is_source,base_kv,generation_kw,source_generation_kw",
+        "1,0,1,12.66,0,7",
+        "2,1.5,0,12.66,40,0",
+        "3,-2,0,12.66,0,0",
+    ]
+    assert (read(tmp_path), notices) == (net, [])
 
 
 def test_coordinates_that_could_not_be_read_back_are_refused():

@@ -38,7 +38,10 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(data: bytes, name: str, encoding: str | None, report: Report) -> str:
     """Text with every line ending in a line feed. A byte-order mark overrules ``encoding``."""
-    encoding = next((k for k, marks in _MARKS.items() if data.startswith(marks)), encoding)
+    if marked := [k for k, marks in _MARKS.items() if data.startswith(marks)]:
+        encoding = marked[0]
+    else:
+        report.unused.discard("--encoding")
     if encoding is None and data[:4].count(0) == 2:
         encoding = "utf-16-le" if data[0] else "utf-16-be"
     try:

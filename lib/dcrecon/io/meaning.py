@@ -10,7 +10,14 @@ from typing import Any, TypeAlias
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Label
 from dcrecon.io.report import Report, quoted
-from dcrecon.io.tables.columns import BRANCH_COLUMNS, BUS_COLUMNS, UNITS, column_of, split_header
+from dcrecon.io.tables.columns import (
+    BRANCH_COLUMNS,
+    BUS_COLUMNS,
+    REACTIVE,
+    UNITS,
+    column_of,
+    split_header,
+)
 
 Columns: TypeAlias = str | Mapping[Any, str] | Iterable[str] | None
 Names: TypeAlias = str | Iterable[str] | None
@@ -20,6 +27,8 @@ TARGETS = (
     "branch, from_bus, to_bus, r_ohm, r_pu, r_ohm_per_km, length_km, status, normally_open, bus, "
     "load_kw, load_mw, load_pu, generation_kw, is_source, bus_type, or - to leave it out"
 )
+#: Words, then perhaps a unit. There is no room for a sign or a factor, which would be dropped.
+_NAME = re.compile(r"[\w .#]+(/\w+)*([(\[][\w ./]+[)\]])?")
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,11 @@ class Naming:
 
     by_heading: Mapping[str, str]
     by_place: tuple[str, ...] = ()
+
+    def gives(self, name: str) -> bool:
+        """Whether the user gave some column this name, with whatever unit."""
+        given = (*self.by_heading.values(), *self.by_place)
+        return split_header(name)[0] in (split_header(text)[0] for text in given)
 
 
 UNNAMED = Naming({})
@@ -45,6 +59,11 @@ class Meaning:
     rows: tuple[range, ...] = ()
     load_rows: tuple[range, ...] = ()
     name: str = ""  #: of the network
+
+    def options(self) -> set[str]:
+        """Those that were given, of the options that a table may have no use for."""
+        given = {"--base-mva": self.base_mva, "--load-columns": self.load_columns != UNNAMED}
+        return {option for option in given if given[option]}
 
     def voltage_kv(self, found_kv: float, where: str, report: Report) -> float:
         """The voltage that was given overrules the one that was found."""
@@ -124,8 +143,16 @@ def _naming(given: Columns, option: str) -> Naming:
 
 def _target(text: object, option: str) -> str:
     text = str(text).strip()
+    if text in ("-", ""):
+        return "-"
     name, unit = split_header(text)
     key = column_of(name, BUS_COLUMNS | BRANCH_COLUMNS)
-    if text not in ("-", "") and (key is None or key in UNITS and not (unit or key == "base_kv")):
+    if not _NAME.fullmatch(text) or (unit and key and key not in (*UNITS, *REACTIVE, "x", "y")):
+        raise InputError(
+            f"{option}: {quoted(text)} is more than a name and its unit, and no sign or factor "
+            "is applied. Power that is put in at a bus is generation_kw; the opposite of status "
+            "is normally_open"
+        )
+    if key is None or key in UNITS and not (unit or key == "base_kv"):
         raise InputError(f"{option}: {quoted(text)} is not a name with its unit; try {TARGETS}")
-    return text or "-"
+    return text

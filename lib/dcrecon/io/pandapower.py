@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from contextlib import suppress
@@ -10,20 +11,28 @@ from types import SimpleNamespace
 from typing import Any
 
 from dcrecon.errors import InputError, abridge
-from dcrecon.grid.network import Branch, Bus, Network
+from dcrecon.grid.network import Branch, Network
 from dcrecon.io.files import MOST_CELLS, MOST_ROWS, check_limit
 from dcrecon.io.meaning import Meaning
+from dcrecon.io.powers import Powers
 from dcrecon.io.report import CONVERT, Report
 
-_POWER_SIGNS = {"load": 1, "storage": 1, "sgen": -1, "gen": -1}
-_CONVERTED = {"bus", "line", "trafo", "ext_grid", *_POWER_SIGNS}
+_POWERS = ("load", "storage", "sgen", "gen")
+_CONVERTED = {"bus", "line", "trafo", "ext_grid", *_POWERS}
 _DROPPED = {"shunt", "svc", "ssc", "controller", "protection"}
 # One pole carries what three phases did, so the same power takes this much more current.
 THREE_PHASES = math.sqrt(3)
 _DC = {"bus_dc", "line_dc", "load_dc", "source_dc", "vsc"}
 #: What joins AC buses, with the letters by which a switch names it.
 _AC_LINKS = {"line": "l", "trafo": "t", "trafo3w": "t3", "impedance": "", "tcsc": ""}
-Feeder = tuple[dict[int, float], list[Branch], set[Any]]  #: kW at each bus, branches, sources
+#: Fields that are used or have a notice of their own, then those with no effect on active power.
+_KNOWN_FIELDS = re.compile(
+    r"in_service|(from_|to_)?bus(_dc)?|vn_kv|geo|length_km|parallel|df|[rxcg]_\w+_per_km|in_ka"
+    r"|p(_dc)?_mw|scaling|slack|vm_pu|const_\w+|element|et|closed|z_ohm|control_\w+"
+    r"|name|(std_)?type|zone|q_mvar|sn_mva|(min|max)_\w+|controllable|va_degree|slack_weight"
+    r"|current_source|soc_percent"
+)
+Feeder = tuple[list[int], Powers, list[Branch], set[Any]]  #: first the buses, last the sources
 
 
 def from_json(text: str, name: str, said: Meaning, report: Report) -> Network:
@@ -35,7 +44,11 @@ def from_json(text: str, name: str, said: Meaning, report: Report) -> Network:
         stored, tables = json.loads(text), {}
         stored = stored.get("_object", stored)
         for kind, part in (json.loads(stored) if isinstance(stored, str) else stored).items():
-            if isinstance(part, dict) and part.get("_class") == "DataFrame" and kind[:4] != "res_":
+            if kind == "user_pf_options":
+                tables[kind] = part
+            elif (
+                isinstance(part, dict) and part.get("_class") == "DataFrame" and kind[:4] != "res_"
+            ):
                 split = json.loads(part["_object"])
                 check_limit(name, len(split["index"]), MOST_ROWS, "rows")
                 if not part.get("is_multiindex") and not part.get("is_multicolumn"):
@@ -90,14 +103,17 @@ def _convert(net: Any, said: Meaning, report: Report) -> Network:
     direct = len(getattr(net, "line_dc", ())) > 0
     buses, lines = (net.bus_dc, net.line_dc) if direct else (net.bus, net.line)
     _check_other_elements(net, direct, report)
+    report.unused |= _other_fields(net, _DC if direct else {"switch", *_CONVERTED} - {"trafo"})
     live = _in_service(buses).index.tolist()
     dead = set(buses.index) - set(live)
     report.notice("dropped buses that are out of service, with their loads and lines", sorted(dead))
     leaky = (lines.filter(like="g_us_per_km") > 0).any(axis=1)
     report.notice("dropped the leakage of lines", lines.index[leaky].tolist())
-    load_kw, branches, sources = (_dc_side if direct else _ac_side)(net, live, report)
-    sources = said.sources_among(load_kw) or sources
-    levels = Counter(buses.vn_kv[list(load_kw)].tolist())
+    labels, powers, branches, sources = (_dc_side if direct else _ac_side)(net, live, report)
+    sources = said.sources_among(labels) or sources
+    if strays := {*powers.loads, *powers.generators} - set(buses.index):
+        report.problem(f"a load or generator is at the unknown bus {abridge(list(strays))}")
+    levels = Counter(buses.vn_kv[labels].tolist())
     if len(levels) > 1:
         found = ", ".join(f"{kv:g} kV ({count} buses)" for kv, count in levels.items())
         report.problem(f"a DC network has one base voltage, but vn_kv is {found}")
@@ -106,7 +122,7 @@ def _convert(net: Any, said: Meaning, report: Report) -> Network:
     report.raise_problems()
     places = buses.geo.to_dict() if "geo" in buses else {}
     return Network(
-        [Bus(k, kw, k in sources, xy=_point(places.get(k))) for k, kw in load_kw.items()],
+        [powers.bus(k, is_source=k in sources, xy=_point(places.get(k))) for k in labels],
         [b for b in branches if b.from_bus not in dead and b.to_bus not in dead],
         said.voltage_kv(max(levels, default=0.0), said.name, report),
         said.name,
@@ -126,31 +142,42 @@ def _check_other_elements(net: Any, direct: bool, report: Report) -> None:
                                f"take it out of service, or {CONVERT}")  # fmt: skip
 
 
+def _other_fields(net: Any, kinds: Iterable[str]) -> set[str]:
+    """Those that hold a value which is not read, such as a line's temperature."""
+    found = {f"user_pf_options.{option}" for option in getattr(net, "user_pf_options", None) or ()}
+    for kind in kinds:
+        for field, values in getattr(net, kind, {}).items():
+            if not _KNOWN_FIELDS.fullmatch(str(field)) and values.dropna().astype(bool).any():
+                found.add(f"{kind}.{field}")
+    return found
+
+
 def _ac_side(net: Any, live: list[int], report: Report) -> Feeder:
     report.notice_reactance("pandapower", ["reactance", "capacitance", "reactive power"])
     branches = _branches(net, set(live), report)
-    load_kw = _loads_kw(net, live, report)
+    powers = _powers(net, report)
     sources, upstream = _sources(net, set(live), branches, report)
     # The high side of a substation is left out, unless lines or loads hang on it as well.
-    if not any(load_kw[bus] for bus in upstream):
+    if not any(powers.any_at(bus) for bus in upstream.intersection(live)):
         branches = [
             b for b in branches if not (isinstance(b.label, str) and b.from_bus in upstream)
         ]
     upstream -= {end for b in branches for end in (b.from_bus, b.to_bus)}
-    return {k: kw for k, kw in load_kw.items() if kw or k not in upstream}, branches, sources
+    return [k for k in live if powers.any_at(k) or k not in upstream], powers, branches, sources
 
 
 def _dc_side(net: Any, live: list[int], report: Report) -> Feeder:
     """A line_dc is one conductor with a perfect return, as a branch is here."""
     report.notice("only the DC side is read, and not the AC buses", net.bus.index.tolist())
-    load_kw, held_pu, fed, dead = dict.fromkeys(live, 0.0), {}, _fed_ac_buses(net), []
+    powers, held_pu, fed, dead = Powers(), {}, _fed_ac_buses(net), []
+    off = set(net.bus_dc.index) - set(live)
 
     def working(kind: str) -> list[Any]:
         rows = _in_service(getattr(net, kind)).itertuples() if hasattr(net, kind) else ()
-        return [row for row in rows if row.bus_dc in load_kw]
+        return [row for row in rows if row.bus_dc not in off]
 
     for row in working("load_dc"):
-        load_kw[row.bus_dc] += 1e3 * row.p_dc_mw * row.scaling
+        powers.loads[row.bus_dc].append(1e3 * row.p_dc_mw * row.scaling)
     for row in working("vsc"):
         if row.control_mode_ac == "slack" and net.bus.in_service[row.bus]:
             report.problem(f"vsc {row.Index}: it feeds an AC network; put a load_dc in its place")
@@ -159,7 +186,7 @@ def _dc_side(net: Any, live: list[int], report: Report) -> Feeder:
         elif row.control_mode_dc == "vm_pu":
             held_pu[row.bus_dc] = row.control_value_dc
         elif row.control_mode_dc == "p_mw":
-            load_kw[row.bus_dc] += 1e3 * row.control_value_dc
+            powers.generators[row.bus_dc].append(-1e3 * row.control_value_dc)
         else:
             report.problem(f"vsc {row.Index}: it must hold its DC voltage or its DC power")
     held_pu |= {row.bus_dc: row.vm_pu for row in working("source_dc")}
@@ -167,7 +194,7 @@ def _dc_side(net: Any, live: list[int], report: Report) -> Feeder:
     report.notice("held at 1.0 pu, not at vm_pu: buses", [k for k in held_pu if held_pu[k] != 1])
     lines = net.line_dc.itertuples()
     branches = [_line(r, (r.from_bus_dc, r.to_bus_dc), 1.0, not r.in_service) for r in lines]
-    return load_kw, branches, set(held_pu)
+    return live, powers, branches, set(held_pu) & set(live)
 
 
 def _fed_ac_buses(net: Any) -> set[Any]:
@@ -235,17 +262,22 @@ def _limit(current: float) -> float:
     return current if current > 0 else math.inf  # zero or NaN: not given
 
 
-def _loads_kw(net: Any, live: list[int], report: Report) -> dict[int, float]:
-    load_kw = dict.fromkeys(live, 0.0)
-    for kind, sign in _POWER_SIGNS.items():
+def _powers(net: Any, report: Report) -> Powers:
+    powers = Powers()
+    for kind in _POWERS:
         for row in _in_service(getattr(net, kind)).itertuples():
-            if row.bus in load_kw and not (kind == "gen" and row.slack):
-                load_kw[row.bus] += sign * 1e3 * row.p_mw * row.scaling
+            power_kw = 1e3 * row.p_mw * row.scaling
+            if kind == "load":
+                powers.loads[row.bus].append(power_kw)
+            elif kind == "storage":  # its power is positive while it charges
+                powers.generators[row.bus].append(-power_kw)
+            elif not (kind == "gen" and row.slack):
+                powers.generators[row.bus].append(power_kw)
     gen, load = _in_service(net.gen), _in_service(net.load)
-    report.notice("taken as negative loads, holding no voltage: gen", [*gen.index[~gen.slack]])
+    report.notice("taken as generation, holding no voltage: gen", [*gen.index[~gen.slack]])
     varying = (load.filter(like="const_") > 0).any(axis=1)
     report.notice("taken as constant power: load", load.index[varying].tolist())
-    return load_kw
+    return powers
 
 
 def _sources(

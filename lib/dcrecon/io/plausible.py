@@ -5,23 +5,24 @@ from dcrecon.grid.topology import live_graph
 from dcrecon.io.report import Report
 
 LEAST_LIKELY_DROP_PU = 2e-4  # a feeder that drops 10 % drops half of this if MW are read as kW
+ASK_FOR_TIES = "Is every tie marked as open?"
 
 
 def summary(net: Network) -> str:
     sources = [str(bus.label) for bus in net.buses if bus.is_source]
     named = ", ".join(sources if len(sources) <= 10 else [*sources[:10], "..."])
-    made_kw = -net.load_kw.clip(max=0).sum()
+    made_kw = net.generation_kw.sum()
     return (
         f"{len(net.buses):,} buses, {len(net.branches):,} branches (ties: "
-        f"{len(net.normally_open):,}), sources: {named}; load {net.load_kw.clip(min=0).sum():,.7g} "
-        f"kW{f', net generation {made_kw:,.7g} kW' if made_kw else ''} at {net.base_kv:g} kV"
+        f"{len(net.normally_open):,}), sources: {named}; load {net.demand_kw.sum():,.7g} "
+        f"kW{f', generation {made_kw:,.7g} kW' if made_kw else ''} at {net.base_kv:g} kV"
     )
 
 
 def inspect(net: Network, name: str, report: Report) -> None:
     if loops := live_graph(net, net.closed_mask(net.normally_open)).loop_count:
-        report.notice(f"{name} is not radial: closed branches form {loops:,} loop(s). "
-                      "Is every tie marked as open?")  # fmt: skip
+        found = f"{name} is not radial: closed branches form {loops:,} loop(s)"
+        report.notice(f"{found}. {ASK_FOR_TIES}")
     if report.doubts and 0 < (drop_pu := _deepest_drop_pu(net)) < LEAST_LIKELY_DROP_PU:
         hints = list(dict.fromkeys(filter(None, report.doubts.values())))
         if "voltage" in report.doubts and net.base_kv >= 12 and drop_pu * 1e6 < 0.5:

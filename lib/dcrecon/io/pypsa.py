@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from dcrecon.errors import InputError, abridge
-from dcrecon.grid.network import Branch, Bus, Label, Network
+from dcrecon.grid.network import Branch, Label, Network
 from dcrecon.io.files import decode, read_bytes
 from dcrecon.io.meaning import Meaning
 from dcrecon.io.pandapower import joined, neighbours
+from dcrecon.io.powers import Powers, tidy
 from dcrecon.io.report import CONVERT, Report
 from dcrecon.io.tables.cells import YES_NO, read_flag, read_number
 from dcrecon.io.tables.sheets import text_sheet
-from dcrecon.io.tables.table import tidy
 
 #: The attributes that bear on a power flow, with their defaults.
 DEFAULTS: dict[str, dict[str, Any]] = {
@@ -25,6 +25,10 @@ DEFAULTS: dict[str, dict[str, Any]] = {
 }
 NOT_READ = ("transformers", "links", "processes", "storage_units", "stores", "investment_periods")
 TIME_SERIES = ("loads-p_set", "generators-p_set")
+#: Attributes that have a notice of their own, or no effect on active power.
+_NO_BEARING = re.compile(
+    r"[xyb]|[rxgb]_pu(_eff)?|q_set|[sp]_nom|v_nom|carrier|control|generator|sub_network"
+)
 Row = dict[str, Any]
 
 
@@ -46,10 +50,12 @@ def read_export(folder: Path, encoding: str | None, said: Meaning, report: Repor
     """A line that is not active is a tie. The sources are where PyPSA puts its slack buses."""
     kinds = (*DEFAULTS, *NOT_READ, *TIME_SERIES)
     rows = {kind: list(_rows(folder / f"{kind}.csv", encoding, report)) for kind in kinds}
-    load_kw = {bus["name"]: 0.0 for bus in rows["buses"]}
+    report.unused -= {f"{kind}.csv" for kind in (*kinds, "network", "snapshots")}
+    report.unused -= {"crs.json", "meta.json"}  # every export has these, and they hold no data
+    labels = {bus["name"] for bus in rows["buses"]}
     for kind in ("loads", "generators"):
         for row in rows[kind]:
-            if row["bus"] not in load_kw:
+            if row["bus"] not in labels:
                 report.problem(f"{kind}.csv, {row['name']!r}: unknown bus {row['bus']!r}")
     unread = {kind: rows[kind] for kind in (*NOT_READ, *TIME_SERIES)}
     unread["shunt_impedances"] = [shunt for shunt in rows["shunt_impedances"] if shunt["g"]]
@@ -64,15 +70,21 @@ def read_export(folder: Path, encoding: str | None, said: Meaning, report: Repor
         report.problem(f"buses.csv: a DC network has one voltage, but v_nom is {abridge(levels)}")
     report.raise_problems()
 
-    sources = said.sources_among(load_kw) or _slack_buses(rows, report)
-    making = [row for row in rows["generators"] if row["active"] and row["bus"] not in sources]
-    for row in rows["loads"] + making:
+    sources = said.sources_among(labels) or _slack_buses(rows, report)
+    running = [row for row in rows["generators"] if row["active"]]
+    making, powers = [row for row in running if row["bus"] not in sources], Powers()
+    for row in making:
+        powers.generators[row["bus"]].append(tidy(1e3 * row["sign"] * row["p_set"]))
+    for row in rows["loads"]:
         if row["active"]:
-            load_kw[row["bus"]] -= 1e3 * row["sign"] * row["p_set"]
+            powers.loads[row["bus"]].append(tidy(-1e3 * row["sign"] * row["p_set"]))
     report.notice("read as a PyPSA export, in MW and ohms, without its ratings")
     report.notice_reactance(folder.name, ["reactance", "susceptance", "reactive power"])
     notices = {
-        "taken as negative loads, holding no voltage: generators": making,
+        "taken as generation, holding no voltage: generators": making,
+        "dropped the p_set of generators at a source": [
+            row for row in running if row["bus"] in sources and row["p_set"]
+        ],
         "dropped the leakage of lines": [line for line in rows["lines"] if line["g"]],
         "held at 1.0 pu, not at v_mag_pu_set: buses": [
             bus for bus in rows["buses"] if bus["name"] in sources and bus["v_mag_pu_set"] != 1
@@ -81,7 +93,7 @@ def read_export(folder: Path, encoding: str | None, said: Meaning, report: Repor
     for message, found in notices.items():
         report.notice(message, [row["name"] for row in found])
     return Network(
-        [Bus(name := b["name"], tidy(load_kw[name]), name in sources) for b in rows["buses"]],
+        [powers.bus(bus["name"], is_source=bus["name"] in sources) for bus in rows["buses"]],
         [Branch(r["name"], r["bus0"], r["bus1"], r["r"], not r["active"]) for r in rows["lines"]],
         said.voltage_kv(levels[0], folder.name, report),
         said.name,
@@ -115,7 +127,11 @@ def _rows(path: Path, encoding: str | None, report: Report) -> Iterator[Row]:
     header = ["name", *next(lines, (0, []))[1][1:]]
     for number, cells in lines:
         row = {"name": "", "active": True} | DEFAULTS.get(path.stem, {})
+        if any(cells[len(header) :]):
+            report.problem(f"{path.name}, row {number}: more cells than the header has")
         for key, cell in zip(header, cells, strict=False):
+            if key not in row and path.stem in DEFAULTS and not _NO_BEARING.fullmatch(str(key)):
+                report.unused.add(f"{path.stem}.{key}")
             try:
                 if key in row and cell != "":
                     row[key] = _value(str(cell), row[key])

@@ -20,11 +20,13 @@ from dcrecon.io.plausible import inspect
 from dcrecon.io.pypsa import is_export, read_export
 from dcrecon.io.report import CONVERT, Report
 from dcrecon.io.tables.choosing import from_sheets
+from dcrecon.io.tables.columns import LIKE_GENERATION
 from dcrecon.io.tables.sheets import Sheet, frame_sheet, text_sheet
 from dcrecon.io.tables.workbooks import is_workbook, workbook_sheets
 
 FOLDER_FILES = ("buses.csv", "branches.csv")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".m", ".xlsx", ".xls", ".ods")
+DATA_SUFFIXES = (*TABLE_SUFFIXES, ".xlsm", ".mat", ".json")
 MOST_FILES = 40
 _PSSE = "a PSS/E file; convert it with MATPOWER's psse2mpc, and read the .m file that this saves"
 _OPENDSS = (
@@ -100,6 +102,8 @@ def read_network(
     """
     said, report = understand(base_kv, base_mva, columns, load_columns, source), Report()
     place = _place(path)
+    if encoding:
+        report.unused.add("--encoding")
     try:
         if place.name.lower() in FOLDER_FILES and all(_folder_files(place.parent)) and not loads:
             place = place.parent
@@ -173,10 +177,14 @@ def _folder_files(folder: Path) -> list[Path | None]:
 
 def _open(path: Path, encoding: str | None, said: Meaning, report: Report) -> Network | list[Sheet]:
     """The network, if the file's form says what everything means; otherwise its tables."""
-    if path.is_dir() and is_export(path):
-        return read_export(path, encoding, said, report)
     if path.is_dir():
-        return _open_folder(path, encoding, said, report)
+        files = [p for p in sorted(path.iterdir()) if p.suffix.lower() in DATA_SUFFIXES]
+        files = [p for p in files if p.is_file() and not p.name.startswith((".", "~$"))]
+        report.unused |= {file.name for file in files}
+        if is_export(path):
+            return read_export(path, encoding, said, report)
+        return _open_folder(path, files, encoding, said, report)
+    report.unused.discard(path.name)
     data, suffix = read_bytes(path), path.suffix.lower()
     if suffix in _OTHER_FORMS or re.search(rb"(?im)^new\s+(object=)?circuit\.", data[:5000]):
         raise InputError(f"{path.name} is {_OTHER_FORMS.get(suffix, _OPENDSS)}")
@@ -202,12 +210,14 @@ def _from_matlab(found: Workspace, said: Meaning, report: Report) -> Network | l
     return read_case(found, said, report) if is_case(found) else found.sheets(report)
 
 
-def _open_folder(folder: Path, encoding: str | None, said: Meaning, report: Report) -> list[Sheet]:
-    paths = [p for p in sorted(folder.iterdir()) if p.suffix.lower() in TABLE_SUFFIXES]
-    paths = [p for p in paths if p.is_file() and not p.name.startswith((".", "~$"))]
+def _open_folder(
+    folder: Path, files: list[Path], encoding: str | None, said: Meaning, report: Report
+) -> list[Sheet]:
+    paths = [path for path in files if path.suffix.lower() in TABLE_SUFFIXES]
     usual, named = _folder_files(folder), said.sheet + said.load_sheet
     if all(usual) and not named:  # our own form, which other files may lie beside
-        paths = [p for p in paths if p in usual or re.match(r"(?i)(load|gen|dg).*\.csv", p.name)]
+        powers = re.compile(rf"(load|gen|{LIKE_GENERATION.pattern}).*\.csv")
+        paths = [p for p in paths if p in usual or powers.match(p.name.lower())]
     if not 0 < len(paths) <= MOST_FILES:
         raise InputError(
             f"the folder {folder.name} has no buses.csv, and {len(paths)} tables; name the file "

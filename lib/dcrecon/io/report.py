@@ -21,6 +21,8 @@ class Report:
     notices: list[str] = field(default_factory=list)
     #: What the file did not say, each with the advice to give if the network proves implausible.
     doubts: dict[str, str] = field(default_factory=dict)
+    #: Files, sheets, fields and options. A reader removes each one that it uses.
+    unused: set[str] = field(default_factory=set)
 
     def problem(self, message: str, place: Place = ("", 0)) -> None:
         self.problem_count += 1
@@ -51,7 +53,11 @@ class Report:
             raise InputError("\n  ".join([f"{self.problem_count:,} problems:", *lines]))
 
     def warn(self) -> None:
-        for message in self.notices:
+        """Give every notice, after one that names whatever no reader has used."""
+        unused = (
+            [f"not used: {abridge(sorted(self.unused), PROBLEMS_SHOWN)}"] if self.unused else []
+        )
+        for message in dict.fromkeys(unused + self.notices):
             warnings.warn(message, InputWarning, stacklevel=3)
 
 

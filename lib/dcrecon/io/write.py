@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import os
+import re
 import shutil
 import uuid
 from contextlib import ExitStack
@@ -17,15 +18,17 @@ from dcrecon.io.tables.cells import spell_label
 LONGEST_CELL = 32_767  # a spreadsheet would cut the rest off
 #: Optional columns, each left out if every row has this value.
 _DEFAULTS = {"priority": 1, "x": "", "y": "", "max_current_a": "", "switchable": 1, "manual": 0}
-_DEFAULTS |= {"max_kw": "", "droop_ohm": 0}
+_DEFAULTS |= {"max_kw": "", "droop_ohm": 0, "generation_kw": 0, "source_generation_kw": 0}
+#: How the names of files end. Those of folders may hold a point too: feeder.v2, case_12.66.
+_FILE_SUFFIX = re.compile(r"(?i)\.(?!v\d)([a-z]{1,4}\d?|parquet|feather|pickle|sqlite)")
 
 
 def write_network(network: Network, path: str | os.PathLike[str]) -> None:
     """Save a network so that ``read_network`` returns an equal one.
 
     A path that ends in ``.xlsx`` becomes a workbook with the sheets ``buses`` and ``branches``.
-    Any other becomes a folder with ``buses.csv`` and ``branches.csv``. If writing fails, what
-    was there before is unchanged.
+    Another file's suffix, such as ``.ods``, is refused. Any other path becomes a folder with
+    ``buses.csv`` and ``branches.csv``. If writing fails, what was there before is unchanged.
 
     Examples
     --------
@@ -44,8 +47,11 @@ def write_network(network: Network, path: str | os.PathLike[str]) -> None:
         if place.suffix.lower() == ".xlsx":
             place = place.resolve()
             _replace(place.parent, {place.name: _workbook(tables)})
-        elif place.suffix.lower() in (".csv", ".tsv", ".txt", ".xls", ".m", ".json"):
-            raise InputError(f"cannot write {place.name}: give a folder, or a name ending in .xlsx")
+        elif _FILE_SUFFIX.fullmatch(place.suffix) and not place.is_dir():
+            raise InputError(
+                f"cannot write {place.name}: give a folder, or a name ending in .xlsx. For a "
+                "folder of this name, make it first"
+            )
         else:
             _replace(place, {f"{name}.csv": _csv(rows) for name, rows in tables.items()})
     except OSError as error:
@@ -64,6 +70,9 @@ def _tables(net: Network) -> dict[str, list[list[Any]]]:
             "y": "" if bus.xy is None else float(bus.xy[1]),
             "max_kw": "" if math.isinf(bus.max_kw) else float(bus.max_kw),
             "droop_ohm": float(bus.droop_ohm),
+            # At a source, the readers take generation_kw for the source's own output.
+            "generation_kw": 0.0 if bus.is_source else float(bus.generation_kw),
+            "source_generation_kw": float(bus.generation_kw) if bus.is_source else 0.0,
         }
         for bus in net.buses
     ]
@@ -125,7 +134,7 @@ def _workbook(tables: dict[str, list[list[Any]]]) -> bytes:
     for name, rows in tables.items():
         sheet = book.create_sheet(name)
         sheet.freeze_panes = "A2"
-        for letter in "ABCDEFGHI":
+        for letter in "ABCDEFGHIJK":
             sheet.column_dimensions[letter].width = 15
         for row in rows:
             sheet.append(

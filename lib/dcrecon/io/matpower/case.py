@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dcrecon.errors import InputError
-from dcrecon.grid.network import Branch, Bus, Network
+from dcrecon.errors import InputError, abridge
+from dcrecon.grid.network import Branch, Network
 from dcrecon.io.matpower.matrices import Workspace
 from dcrecon.io.meaning import ASK_FOR_BASE, Meaning
+from dcrecon.io.powers import Powers, tidy
 from dcrecon.io.report import Report
-from dcrecon.io.tables.table import tidy
 
 
 def _numbered(names: str, first: int = 1) -> dict[str, int]:
@@ -44,16 +44,19 @@ _REFUSED = (
 )
 NETWORK_FIELDS = ("baseMVA", *_USED, *_REFUSED)
 _NO_BEARING = ("version", "gencost", "areas", "bus_name", "gentype", "genfuel")
+_CHOICES = {"BUS_TYPE": (1, 2, 3, 4), "BR_STATUS": (0, 1), "STATE": (0, 1), "STATUS": (0, 1)}
 REFERENCE, ISOLATED = 3, 4  # bus types
 Row = dict[str, float]
 
 
 def is_case(found: Workspace) -> bool:
-    return (
-        f"{found.output}.bus" in found.values
-        and f"{found.output}.baseMVA" in found.values
-        or f"{found.output}.branch" in found.values
-    )
+    """A user's own struct may have fields of the same names, but it has fewer columns."""
+
+    def is_wide(table: str) -> bool:
+        matrix = found.values.get(f"{found.output}.{table}")
+        return matrix is not None and matrix.shape[1] >= _COLUMN[_USED[table][-1]]
+
+    return is_wide("branch") or (is_wide("bus") and f"{found.output}.baseMVA" in found.values)
 
 
 def read_case(script: Workspace, said: Meaning, report: Report) -> Network:
@@ -87,8 +90,11 @@ def read_case(script: Workspace, said: Meaning, report: Report) -> Network:
     sources = said.sources_among(map(int, load_mw)) or references - stopped
     running = [row for row in gen if row["GEN_STATUS"] > 0 and row["GEN_BUS"] in load_mw]
     embedded = [row for row in running if row["GEN_BUS"] not in sources]
+    powers = Powers()
+    for label, mw in load_mw.items():
+        powers.loads[int(label)].append(tidy(1e3 * mw))
     for row in embedded:
-        load_mw[row["GEN_BUS"]] -= row["PG"]
+        powers.generators[int(row["GEN_BUS"])].append(tidy(1e3 * row["PG"]))
     branches = [
         Branch(
             k,
@@ -106,7 +112,7 @@ def read_case(script: Workspace, said: Meaning, report: Report) -> Network:
         if all(end in load_mw for end in ends):
             limit_a = tidy(1e3 * row["THERMAL_RATING"] / case_kv) or math.inf
             branches.append(Branch(f"switch {k}", *ends, 0.0, is_open, limit_a))
-    buses = [Bus(int(k), tidy(1e3 * mw), k in sources) for k, mw in load_mw.items()]
+    buses = [powers.bus(int(label), is_source=label in sources) for label in load_mw]
 
     report.notice_reactance(name, ["reactance", "susceptance", "reactive power"])
     if len(levels) > 1:
@@ -118,7 +124,7 @@ def read_case(script: Workspace, said: Meaning, report: Report) -> Network:
     report.doubts["case"] = ""
     notices: dict[str, list[float]] = {
         "no source, since their generators are off: buses": [*stopped - sources],
-        "generators are taken as negative loads, at buses": [row["GEN_BUS"] for row in embedded],
+        "generators hold no voltage, at buses": [row["GEN_BUS"] for row in embedded],
         "sources are held at 1.0 pu, not at VG, at buses": [
             row["GEN_BUS"] for row in running if row["GEN_BUS"] in sources and row["VG"] != 1
         ],
@@ -136,7 +142,7 @@ def read_case(script: Workspace, said: Meaning, report: Report) -> Network:
 
 
 def _other_fields(script: Workspace, report: Report) -> None:
-    unused, prefix = [], f"{script.output}."
+    prefix = f"{script.output}."
     for key, value in script.values.items():
         field = key.removeprefix(prefix).partition(".")[0]
         if not key.startswith(prefix) or field in ("baseMVA", *_USED, *_NO_BEARING):
@@ -144,9 +150,8 @@ def _other_fields(script: Workspace, report: Report) -> None:
         if field in _REFUSED and np.size(value):
             report.problem(f"{script.name}: {field} changes the network in a way that is not read; "
                            "remove it, or write it as branches and loads")  # fmt: skip
-        elif np.size(value) and field not in unused:
-            unused.append(field)
-    report.notice(f"{script.name}: fields that are not used", unused)
+        elif np.size(value):
+            report.unused.add(prefix + field)
 
 
 def _rows(script: Workspace, table: str) -> list[Row]:
@@ -169,8 +174,10 @@ def _problems(*tables: list[Row]) -> Iterator[tuple[str, int, str, str]]:
             for column, value in row.items():
                 if not math.isfinite(value) and (column, value) != ("RATE_A", math.inf):
                     yield table, k, column, f"{value} is not a number"
-                elif column in ("BUS_I", "BUS_TYPE") and value % 1:
+                elif column == "BUS_I" and value % 1:
                     yield table, k, column, f"{value:g} is not a whole number"
+                elif column in _CHOICES and value not in _CHOICES[column]:
+                    yield table, k, column, f"{value:g} is not one of {abridge(_CHOICES[column])}"
                 elif column == "BUS_I" and (first := first_rows.setdefault(value, k)) != k:
                     yield table, k, column, f"bus {value:.0f} is already in row {first + 1}"
                 elif column.endswith("_BUS") and value not in first_rows:

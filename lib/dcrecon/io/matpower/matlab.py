@@ -27,7 +27,7 @@ _TOKEN = re.compile(
 _PLAIN_ROW = re.compile(r"[-+.0-9eE \t,]{1,4000}+(?=[;\n\]%])")
 FUNCTIONS = {"sqrt": np.sqrt, "abs": np.abs, "sin": np.sin, "cos": np.cos, "tan": np.tan}
 FUNCTIONS |= {"asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "exp": np.exp}
-_CONSTANTS = {"pi": np.pi, "Inf": np.inf, "inf": np.inf, "NaN": np.nan, "nan": np.nan}
+CONSTANTS = {"pi": np.pi, "Inf": np.inf, "inf": np.inf, "NaN": np.nan, "nan": np.nan}
 _OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
 
 
@@ -40,7 +40,7 @@ class Expressions:
 
     def __init__(self, text: str, name: str) -> None:
         self.source, self.name = _without_block_comments(text), name
-        self.values: dict[str, Any] = {k: np.array([[v]]) for k, v in _CONSTANTS.items()}
+        self.values: dict[str, Any] = {k: np.array([[v]]) for k, v in CONSTANTS.items()}
         self.token, self.kind, self.spaced = "", "", False
         self.start = self.end = self.tokens = self.work = 0
         self.line = 1
@@ -80,6 +80,8 @@ class Expressions:
         at = max(self.start - (not self.token), 0)
         first = self.source.rfind("\n", max(at - 2000, 0), at) + 1
         line = self.source[first : first + 200].split("\n")[0].strip()
+        if not why and re.search(r"\d[ij]\b", line):
+            why = "complex numbers are not read; write the real parts alone"
         why = why or "not understood, and it may change the data"
         raise NotUnderstood(f"{self.name}, line {self.line}: {quoted(line)}: {why}")
 

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from dcrecon.errors import InputError
+from dcrecon.errors import InputError, abridge
 from dcrecon.io.files import MOST_ROWS
+from dcrecon.io.matpower.matlab import CONSTANTS
 from dcrecon.io.report import Report
 from dcrecon.io.tables.sheets import Sheet
 
@@ -20,9 +21,10 @@ class Workspace:
     row_lines: dict[str, list[int]] = field(default_factory=dict)  #: where each row was written
 
     def sheets(self, report: Report) -> list[Sheet]:
-        sheets = []
+        sheets, others = [], self.values.keys() - {*CONSTANTS, "end"}
         for key, matrix in self.tables.items():
             if min(matrix.shape) > 1:
+                others.discard(key)
                 rows = zip(
                     self.row_lines.get(key) or range(1, MOST_ROWS), matrix.tolist(), strict=False
                 )
@@ -34,7 +36,11 @@ class Workspace:
                     report.notice(
                         f"{self.name}: {key} is read as first written, NOT as changed later"
                     )
+        report.unused |= {f"{self.name}, variable {key}" for key in others}
         if not sheets:
-            raise InputError(f"{self.name}: not a MATPOWER case, since it has no matrix "
-                             f"{self.output}.bus, and it has no other table")  # fmt: skip
+            why = f"it has no matrix {self.output}.bus, and it has no other table"
+            if unread := sorted(key for key in others if self.values[key] is None):
+                why += f". Complex numbers, text and code are not read, as in {abridge(unread)}; "
+                why += "write a matrix of real numbers"
+            raise InputError(f"{self.name}: not a MATPOWER case, since {why}")
         return sheets

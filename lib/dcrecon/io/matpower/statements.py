@@ -51,6 +51,7 @@ class Script(Expressions):
         super().__init__(text, name)
         self.indices, self.output, self.depth = indices, "mpc", 0
         self.in_function = False
+        self.globals: set[str] = set()  # any function may change these, so none has a known value
         self.tables: dict[str, Any] = {}
         self.row_lines: dict[str, list[int]] = {}
         self.broken_table: NotUnderstood | None = None
@@ -77,6 +78,10 @@ class Script(Expressions):
             for table in self.indices.values():
                 self.values |= {key: np.array([[float(k)]]) for key, k in table.items()}
             self.tokens += 100  # it is as much work as that many
+        elif self._take("global"):
+            while self.kind == "name":
+                self._forget(self.token)
+                self.globals.add(self._advance())
         elif self.token == "[":
             self._several()
         elif self.kind == "name" and self.token != "return":
@@ -210,7 +215,7 @@ class Script(Expressions):
         if name == self.output and (not literal or self.values.get(f"{name}.bus") is not None):
             self._refuse()
         self._spend(value.size)
-        self.values[name] = value
+        self.values[name] = None if name.partition(".")[0] in self.globals else value
         self.row_lines[name] = self._lines if len(self._lines) == len(value) else []
         if literal and self.row_lines[name]:
             self.tables[name if name not in self.tables else f"{name} (line {self._lines[0]})"] = (

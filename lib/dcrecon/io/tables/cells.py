@@ -24,8 +24,8 @@ def _answers(yes: str, no: str) -> dict[str, bool]:
 
 
 # A spreadsheet saves TRUE and FALSE in its own language.
-_YES = "1 1.0 true yes y x ✓ wahr ja vrai oui verdadero sí vero verdadeiro sim"
-_NO = "0 0.0 false no n falsch nein faux non falso não"
+_YES = "1 true yes y x ✓ wahr ja vrai oui verdadero sí vero verdadeiro sim"
+_NO = "0 false no n falsch nein faux non falso não"
 YES_NO = _answers(_YES, _NO)
 _OPEN = _answers(
     "open tie tieline tieswitch normallyopen n.o. n/o",
@@ -86,18 +86,20 @@ def spell_label(label: Label) -> str:
     return f"'{''.join(escaped)}'"
 
 
-def _word(cell: Cell) -> str:
-    return str(cell).lower().replace(" ", "").replace("_", "").replace("-", "")
+def as_word(cell: Cell) -> str:
+    """The cell as the lists of answers spell it."""
+    word = str(cell).lower().replace(" ", "").replace("_", "").removesuffix(".0")
+    return word if word[1:].isdigit() else word.replace("-", "")  # -1 is not 1
 
 
 def read_flag(cell: Cell, answers: dict[str, bool]) -> bool:
-    if (word := _word(cell)) not in answers:
+    if (word := as_word(cell)) not in answers:
         raise ValueError(f"{quoted(cell)} is not an answer; write 1 or 0")
     return answers[word]
 
 
 def are_answers(cells: Collection[Cell]) -> bool:
-    return all(_word(cell) in STATUS_IS_OPEN for cell in cells if not is_blank(cell))
+    return all(as_word(cell) in STATUS_IS_OPEN for cell in cells if not is_blank(cell))
 
 
 def may_switch_off(cells: Collection[Cell]) -> bool:
@@ -106,7 +108,7 @@ def may_switch_off(cells: Collection[Cell]) -> bool:
     >>> may_switch_off(["1", "0"]), may_switch_off(["1", "0", "7"]), may_switch_off(["old", "tie"])
     (True, False, True)
     """
-    words = {_word(cell) for cell in cells}
+    words = {as_word(cell) for cell in cells}
     if are_answers(cells):
         return len({STATUS_IS_OPEN.get(word) for word in words}) > 1
     return any(_OPEN.get(word) or _OUT_OF_USE.get(word) for word in words)

@@ -1,6 +1,7 @@
 """Which sheet is which. Sheets are known by their columns; a name only settles a tie."""
 
 import re
+from itertools import islice
 
 from dcrecon.errors import InputError
 from dcrecon.grid.network import Network
@@ -10,6 +11,7 @@ from dcrecon.io.tables import forms
 from dcrecon.io.tables.columns import (
     BRANCH_COLUMNS,
     BUS_COLUMNS,
+    HEADER_ROWS,
     LIKE_GENERATION,
     LINE_CODE,
     PER_PHASE,
@@ -34,11 +36,12 @@ def from_sheets(sheets: list[Sheet], more: list[Sheet], said: Meaning, report: R
     """The branches are in ``sheets``. The buses are in ``more``, if it holds anything."""
     if not sheets:
         raise InputError("the file holds no table")
+    report.unused |= {sheet.name for sheet in sheets + more if sheet.rows} | said.options()
     lines = _lines(chosen_sheets(sheets, said.sheet, said.rows), said, report)
     others, nodes = chosen_sheets(more or sheets, said.load_sheet, said.load_rows), []
     if not (more or said.load_rows):
         others = [sheet for sheet in others if sheet.name != lines.name]
-    if not (more or said.load_sheet):
+    if not (more or said.load_sheet or said.load_rows):
         others = [sheet for sheet in others if _of_branches(sheet, report).missing]
     try:
         nodes = _nodes(others, lines, bool(more or said.load_sheet or said.load_rows), said, report)
@@ -48,13 +51,15 @@ def from_sheets(sheets: list[Sheet], more: list[Sheet], said: Meaning, report: R
         advice = _other_shapes(lines, nodes or [lines, *(_of_buses(s, report) for s in others)])
         if not advice and any(table.missing for table in (lines, *nodes)):
             advice.append(HOW_TO_NAME)
-        glimpses = [sheet.glimpse() for sheet in shown]
+        glimpses = dict.fromkeys(sheet.glimpse() for sheet in shown)
         raise InputError("\n".join([str(error), *glimpses, WAY_OUT, *advice])) from None
 
 
 def _other_shapes(lines: Table, loads: list[Table]) -> list[str]:
     """Name the common shapes that are not read."""
     found = []
+    if any(".baseMVA" in str(row) for row in islice(lines.sheet.rows.values(), HEADER_ROWS)):
+        return [f"{lines.name} seems to be a MATPOWER case: give it a name that ends in .m."]
     if "r_ohm" in lines.missing and any(LINE_CODE.search(c.text) for c in lines.header):
         found.append(f"{lines.name} seems to have line codes for its resistances: {CONVERT}.")
     for table in loads:
@@ -95,16 +100,18 @@ def _nodes(
     usable = [t for t in tables if t.knows("bus") and any(map(t.knows, ABOUT_A_BUS))]
     for table in usable:
         if LIKE_GENERATION.match(table.sheet.title) and table.knows("load_kw"):
-            raise InputError(f"{table.name} looks like generation; head its power generation_kw, "
-                             "or name only the other tables with --load-sheet")  # fmt: skip
+            others = [t.sheet.title for t in usable if t is not table] or [lines.sheet.title]
+            hint = " ".join(f"--load-sheet {as_typed(title)}" for title in others)
+            raise InputError(f"{table.name} looks like generation; head its power generation_kw. "
+                             f"If it is no part of the feeder, write {hint}")  # fmt: skip
     loaded = [table for table in usable if table.knows("load_kw")]
     making = [table for table in usable if table.knows("generation_kw")]
     marked = [table for table in loaded if table.knows("is_source")]
     if lines.knows("load_kw") and not (marked or given):
         if making:
-            raise InputError(f"{making[0].name} lists generation; put the loads in such a table, "
-                             f"or skip it: --load-sheet {as_typed(lines.sheet.title)}")  # fmt: skip
-        report.notice(f"the loads are those of {lines.name}; not used", [t.name for t in loaded])
+            hint = f"--load-sheet {as_typed(lines.sheet.title)}"
+            raise InputError(f"{making[0].name} lists generation; put the loads in such a table. "
+                             f"If it is no part of the feeder, write {hint}")  # fmt: skip
         return []
     if not loaded:  # the likeliest, for its header's faults to be told
         return sorted(tables, key=lambda table: len(table.missing))[:1] if given or usable else []
@@ -114,7 +121,6 @@ def _nodes(
     chosen += [table for table in making if table not in chosen]
     for table in chosen:
         table.missing = []  # between them they have the loads
-    report.notice("not used", [table.name for table in tables if table not in chosen])
     return chosen
 
 
@@ -131,5 +137,6 @@ def _the_one(tables: list[Table], kind: str, word: str) -> Table:
         names = " and ".join(table.name for table in tables[:2])
         option = "--sheet" if kind == "branches" else "--load-sheet"
         choices = " or ".join(f"{option} {as_typed(table.sheet.title)}" for table in tables[:2])
-        raise InputError(f"{names} both list {kind}; choose with {choices}")
+        raise InputError(f"{names} both list {kind}; put them in one table. If only one applies, "
+                         f"choose with {choices}")  # fmt: skip
     return (named if len(tables) > 1 else tables)[0]

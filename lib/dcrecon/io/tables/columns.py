@@ -34,6 +34,7 @@ BUS_COLUMNS = (
         "y": "y(coord|coordinate)?|northing",
         "max_kw": "max",
         "droop_ohm": "droop",
+        "source_generation_kw": "sourcegeneration",
         "status": "(load)?status|inservice",
         "normally_open": "normallyopen",
     }
@@ -84,6 +85,7 @@ UNITS = {
 UNITS |= {
     "max_kw": UNITS["load_kw"],
     "generation_kw": UNITS["load_kw"],
+    "source_generation_kw": UNITS["load_kw"],
     "droop_ohm": dict.fromkeys(_OHM, 1.0),
 }
 PER_UNIT = ("r_ohm", "load_kw", "generation_kw")  #: these may also be in "pu"
@@ -100,6 +102,7 @@ def split_header(text: str) -> tuple[str, str]:
     """
     text = unicodedata.normalize("NFKC", text[:100]).lower()
     text = re.sub(r"^# *(?=[a-z])", "", text).replace("#", " no")  # a comment's mark, or "number"
+    text = re.sub(r"^[-−] ?(?=[a-z])", "minus ", text)  # "-P" is not "P"
     text = re.sub(r"[ _]per[ _](?!unit)", "/", text).replace("p.u", "pu").replace("per unit", "pu")
     if bracket := re.search(r"[(\[](?:in )?([^()\[\]]*)[)\]]", text):
         name, unit = text.replace(bracket[0], ""), re.sub(r"[\s.]", "", bracket[1])

@@ -42,19 +42,20 @@ class HeaderFinder:
     needed: list[str]
     naming: Naming
 
-    def by_place(self) -> tuple[int, list[Column]]:
-        """What stands above the first row with a quantity in it is a title, or a header."""
-        names = self.naming.by_place + (LEFT_OUT,) * (self.sheet.width - len(self.naming.by_place))
+    def by_place(self) -> tuple[range, list[Column]]:
+        """No row is the header. The data begin at the first row with a quantity in it."""
+        names = self.naming.by_place
         header = [self._named(name, f"{k} ({name})") for k, name in enumerate(names, start=1)]
+        header += [Column(None, "", str(k + 1)) for k in range(len(names), self.sheet.width)]
         for number, row in self.sheet.rows.items():
             amounts = [str(cell) for c, cell in zip(header, row, strict=False) if c.key in UNITS]
             if not is_comment(row) and (has_figures(amounts) or any(map(ERROR.match, amounts))):
-                return number - 1, header
-        return 0, header
+                return range(number, number), header
+        return range(1, 1), header
 
-    def by_heading(self) -> tuple[int, list[Column]]:
+    def by_heading(self) -> tuple[range, list[Column]]:
         """The first row, with any that continue it, to have most of the needed columns."""
-        best: tuple[int, list[Column]] = -1, []
+        best: tuple[range, list[Column]] = range(0), []
         for number in islice(self.sheet.rows, HEADER_ROWS):
             rows = [self._headings(number)]
             header = self._header(rows, number)
@@ -62,10 +63,18 @@ class HeaderFinder:
                 rows, number = [*rows, lower], number + 1
                 header = self._header(rows, number)
             if len(lacking(header, self.needed)) < len(lacking(best[1], self.needed)):
-                best = number, header
+                best = range(number + 1 - self._depth(rows, number), number + 1), header
             if not lacking(header, self.needed):
                 break
         return best
+
+    def _depth(self, rows: list[list[str]], number: int) -> int:
+        """How many of the lowest rows give the header its meaning. Those above are titles."""
+
+        def meaning(depth: int) -> list[tuple[str | None, str]]:
+            return [(c.key, c.unit) for c in self._header(rows[-depth:], number) if c.key]
+
+        return next(k for k in range(1, len(rows) + 1) if meaning(k) == meaning(len(rows)))
 
     def _headings(self, number: int) -> list[str]:
         row = [str(cell) for cell in self.sheet.rows.get(number, [])[:HEADER_COLUMNS]]

@@ -3,9 +3,10 @@
 import csv
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
 
@@ -19,6 +20,13 @@ MOST_COLUMNS = 16_384  # a spreadsheet's own limit
 #: What a spreadsheet shows for a formula that failed: #DIV/0!, #NAME?, #N/A, Err:502.
 ERROR = re.compile(r"(#[^\d\s#]\S*[!?]|#[NН]/?[^\W\d]|Err:\d+)$")
 _FIGURES = re.compile(r"[-+]?[\d.]+(,\d+)?([eE][-+]?\d+)?")
+#: Two or more numbers, as code has them: ``data = [1 2 0.5; % note``, or ``[1, 2, 0.5],``.
+_ROW_OF_CODE = re.compile(
+    r"""^(?:(?:[\w. ]*=)?(?:[ \t]*[\[(])+)?
+    (?P<numbers>[ \t]*+[-+.\deE]++(?:[ \t,]++[-+.\deE]++)++)
+    (?:[ \t,;]*[\])])*[ \t,;]*(?:(?<=[ \t;])%.*)?$""",
+    re.VERBOSE,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +36,9 @@ class Sheet:
     name: str
     rows: dict[int, list[Cell]]
     separator: str = ""  #: none in a workbook
+    trimmed: Sequence[int] = ()  #: rows that had the brackets or the comment of a line of code
+    #: For each column, the rows whose cell has been used. ``accounting.py`` names all the others.
+    used: dict[int, set[int]] = field(default_factory=lambda: defaultdict(set))
 
     @property
     def title(self) -> str:
@@ -96,6 +107,7 @@ def is_comment(row: list[Cell]) -> bool:
 
 def text_sheet(text: str, name: str, separator: str = "") -> Sheet:
     """Split at the separator that makes the most column names, or else numbers, recognisable."""
+    text, trimmed = (text, []) if separator else _without_code(text)
     separator = separator or max(",;\t| ", key=lambda mark: _score(text[:20_000], mark))
     text = _spaced(text) if separator == " " else text
     check_limit(name, text.count(separator), MOST_CELLS, "cells")
@@ -109,7 +121,17 @@ def text_sheet(text: str, name: str, separator: str = "") -> Sheet:
             line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, row {line}: {error}; is a quotation mark unpaired?") from None
-    return Sheet(name, rows, separator)
+    return Sheet(name, rows, separator, trimmed)
+
+
+def _without_code(text: str) -> tuple[str, list[int]]:
+    """The text with only the numbers of each row of code, and which rows those were."""
+    lines, trimmed = text.split("\n"), []
+    for k, line in enumerate(lines):
+        if re.search(r"[][()%]", line) and (code := _ROW_OF_CODE.match(line)):
+            lines[k] = code["numbers"]
+            trimmed.append(k + 1)
+    return "\n".join(lines), trimmed
 
 
 def _reader(lines: Iterable[str], separator: str, strict: bool = True) -> Any:
@@ -131,6 +153,8 @@ def _score(start: str, separator: str) -> tuple[float, int, int, int]:
     counts = [count if 2 * count >= most else 0 for count in counts]  # "Table 2" is no data
     widths = {len(row) for row, count in zip(rows, counts, strict=True) if count}
     known = min(names, 1.5) if separator == " " else names  # spaces also part the words of a name
+    if sum(len(row) > 1 for row in rows) == 1 < sum(map(bool, rows)):
+        known = 0  # it parts the header, and none of the data
     return known if known >= 2 else 0, sum(counts), -len(widths), -max(widths, default=0)
 
 

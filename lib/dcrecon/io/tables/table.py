@@ -2,26 +2,23 @@
 
 import copy
 import re
-from collections.abc import Callable, Collection, Container
+from collections import Counter
+from collections.abc import Callable, Collection, Container, Mapping
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
+from dcrecon.grid.network import Label
 from dcrecon.io.meaning import UNNAMED, Meaning, Naming
+from dcrecon.io.powers import tidy
 from dcrecon.io.report import Report, as_typed, quoted
 from dcrecon.io.tables import cells
-from dcrecon.io.tables.columns import (
-    LIKE_A_CHANGE,
-    LIKE_GENERATION,
-    PER_UNIT,
-    REACTIVE,
-    UNITS,
-    split_header,
-)
+from dcrecon.io.tables.columns import LIKE_GENERATION, PER_UNIT, REACTIVE, UNITS
 from dcrecon.io.tables.header import LEFT_OUT, HeaderFinder, lacking
-from dcrecon.io.tables.sheets import Cell, Sheet, has_figures, is_comment
+from dcrecon.io.tables.sheets import Cell, Sheet, is_comment
 
 _USUAL = {"load_kw": "kW", "r_ohm": "ohms", "base_kv": "kV", "max_current_a": "A"}
-_USUAL |= {"max_kw": "kW", "droop_ohm": "ohms", "generation_kw": "kW"}
+_USUAL |= {"max_kw": "kW", "droop_ohm": "ohms", "generation_kw": "kW", "source_generation_kw": "kW"}
 _IF_PER_UNIT = "If it is in per unit, find out on what base, and give that with --base-mva."
 REQUIRED: Any = object()
 
@@ -30,7 +27,8 @@ class Table:
     """Each wrong cell goes into the report, with its place, and reads as None.
 
     ``columns`` maps our name for a column to its spellings. ``label`` is the column that names the
-    rows. ``missing`` lists those of the ``needed`` columns that the header lacks.
+    rows. ``missing`` lists those of the ``needed`` columns that the header lacks. Reading a cell
+    as a label, a flag or a number marks it as used.
     """
 
     def __init__(
@@ -43,52 +41,55 @@ class Table:
         naming: Naming = UNNAMED,
     ) -> None:
         self.sheet, self.name, self.report, self.naming = sheet, sheet.name, report, naming
-        self._prefix = "--load-" if label == "bus" else "--"  # of the options about this table
+        self.prefix = "--load-" if label == "bus" else "--"  # of the options about this table
         finder = HeaderFinder(sheet, columns, label, needed, naming)
-        self.header_row, self.header = finder.by_place() if naming.by_place else finder.by_heading()
+        self.headings, self.header = finder.by_place() if naming.by_place else finder.by_heading()
+        self.header_row = self.headings.stop - 1
         self.missing = lacking(self.header, needed)
+        if "load_kw" in self.missing and naming.gives("generation_kw"):
+            self.missing.remove("load_kw")
         self.places = {column.key: k for k, column in enumerate(self.header) if column.key}
         self.rows = [row for row in sheet.rows if row > self.header_row]
+        self.in_use: list[int] = []  # rows with a closed branch, or a power that is counted
+        self.rows_at: dict[Label, list[int]] = {}  # in a table of buses, those rows by their bus
         self._cells: dict[str, dict[int, Cell]] = {}  # each column's filled cells, once asked for
         self._marks: set[str] = set()
         self._factors: dict[str, float] = {}
 
-    def hint(self, heading: str, name: str) -> str:
+    def hint(self, heading: str, name: str, more: Mapping[str, str] | None = None) -> str:
         """The option that gives this heading our ``name``, ready to be typed."""
-        return f"{self._prefix}columns {as_typed(' '.join(heading.split()) + '=' + name)}"
+        names = {heading: name, **(more or {})}
+        if self.naming.by_place:
+            given = zip_longest(self.header, self.naming.by_place, fillvalue=LEFT_OUT)
+            parts = [names.get(column.text, old) for column, old in given]  # type: ignore[union-attr]
+        else:
+            parts = [f"{' '.join(text.split())}={new}" for text, new in names.items()]
+        return f"{self.prefix}columns {as_typed(','.join(parts))}"
 
     def check_header(self, said: Meaning, unused: Container[str] = ()) -> None:
-        """Report columns that are missing, doubled, in a strange unit, or of no use."""
+        """Report columns that are missing, doubled or in a strange unit."""
         where = f"{self.name}, row {self.header_row}" if self.header_row > 0 else self.name
         for fault in self._header_faults():
             self.report.problem(f"{where}: {fault}")
         if self.missing:
             return
-        dropped, ignored = [], []
         for k, column in enumerate(self.header):
             key, text = column.key, quoted(column.text)
-            if key in REACTIVE:
-                dropped.append(f"{key} {text}")
-            elif key == "?":
+            if key is None or key in unused or key in (*REACTIVE, LEFT_OUT):
+                continue
+            if key == "?":
                 self.report.problem(f"{where}: the name given to {text} is the other table's")
-            elif key is None and self._might_matter(k):
-                self.report.problem(
-                    f"{where}: the column {text} may change the answer; say what it is, or leave "
-                    f"it out with {self.hint(column.text, LEFT_OUT)}"
-                )
-            elif key is None or key in unused:
-                ignored += [text] if column.text else []
-            elif key != LEFT_OUT and self.places[key] != k:
+            elif self.places[key] != k:
                 other = quoted(self.heading(key))
                 self.report.problem(f"{where}: {text} and {other} both give {key}")
-            elif key in UNITS:
+            elif key in ("status", "normally_open") and re.search("[=:]", column.unit):
+                status, tie = (self.hint(column.text, to) for to in ("status", "normally_open"))
+                self.report.problem(
+                    f"{where}: the note in {text} is not read. If 1 is closed or in service, "
+                    f"write {status}; if 1 is open or out of service, {tie}"
+                )
+            elif key in UNITS and key != "length_km":  # a length is checked if it is needed
                 self._check_unit(key, said.base_mva)
-        if self.naming.by_place:
-            ignored += map(str, range(len(self.naming.by_place) + 1, len(self.header) + 1))
-            above = [k for k in self.sheet.rows if k <= self.header_row]
-            self.report.notice(f"{self.name}: taken as headings, rows", above)
-        self.report.notice_reactance(self.name, dropped)
-        self.report.notice(f"{self.name}: ignored columns", ignored)
         self.places = {key: k for key, k in self.places.items() if key not in unused}
 
     def _header_faults(self) -> list[str]:
@@ -101,7 +102,7 @@ class Table:
             faults.append(f"found no column {', '.join(self.missing)} {among}")
         elif not self.naming.by_place and self._may_be_shifted():
             faults.append("the header has more words than any row has cells, so they may not line "
-                          f"up; name columns by position, with {self._prefix}columns")  # fmt: skip
+                          f"up; name columns by position, with {self.prefix}columns")  # fmt: skip
         return faults
 
     def _may_be_shifted(self) -> bool:
@@ -118,6 +119,7 @@ class Table:
         said = f"{self.name}: {quoted(column.text)} is taken to be in"
         if key in PER_UNIT and base_mva and column.unit in ("", "pu"):
             self.header[self.places[key]] = replace(column, unit="pu")
+            self.report.unused.discard("--base-mva")
             self.report.doubts["base"] = "Is --base-mva the base that the table's author used?"
             if not column.unit:
                 self.report.notice(f"{said} per unit, on {base_mva:g} MVA")
@@ -129,31 +131,8 @@ class Table:
             if key == "load_kw":
                 in_mw = self.hint(column.text, "load_mw")
                 self.report.doubts["MW"] = f"If its author says ohms and MW, write {in_mw}"
-        elif not column.unit:
-            self.problem(self.header_row, key, f"if in km, write {self.hint(column.text, key)}")
         elif column.unit not in UNITS[key]:
-            self.problem(self.header_row, key, f"give this in {_USUAL.get(key, 'km')}")
-
-    def _might_matter(self, k: int) -> bool:
-        name = split_header(self.header[k].text)[0]
-        if not LIKE_A_CHANGE.match(name):
-            return False
-        neutral = "1" if re.search("parallel|circuits|scal|multipl", name) else "0"
-        values = {str(cell) for row in self.rows for cell in self.sheet.rows[row][k : k + 1]}
-        return has_figures(v for v in values if not re.fullmatch(rf"{neutral}([.,]0*)?", v))
-
-    def check_switches(self, used_rows: Collection[int]) -> None:
-        """A column of yes and no, by whatever name, may take some of these rows out of use."""
-        for k, column in enumerate(self.header):
-            if column.key is None and re.match(r"(?i)(?!unnamed|index$|id$).", column.text):
-                rows = (self.sheet.rows[row] for row in used_rows)
-                if cells.may_switch_off({row[k] if k < len(row) else "" for row in rows}):
-                    self.report.problem(
-                        f"{self.name}: the column {quoted(column.text)} may take rows out of use. "
-                        f"If its no does, write {self.hint(column.text, 'status')}; if its yes "
-                        f"does, {self.hint(column.text, 'normally_open')}; if neither, "
-                        f"{self.hint(column.text, LEFT_OUT)}"
-                    )
+            self.problem(self.header_row, key, f"give this in {_USUAL[key]}")
 
     def set_bases(self, base_kv: float, base_mva: float | None) -> None:
         base_kw = 1e3 * (base_mva or 1)
@@ -165,11 +144,12 @@ class Table:
         """One of two tables side by side: these columns, in the rows that fill a vital one."""
         part = copy.copy(self)
         part.places, part._cells = {key: k for key, k in self.places.items() if key in keys}, {}
+        part.in_use, part.rows_at = [], {}
         part.rows = [row for row in self.rows if any(self.filled(row, key) for key in vital)]
         return part
 
     def keep_data(self, buses: Collection[Cell], vouching: list[str]) -> None:
-        """Pass over padding, totals, subheadings and footnotes, unless the row names its buses."""
+        """Leave padding, totals, subheadings and footnotes, unless the row names its buses."""
         kept, skipped, marked, padding = [], [], [], self._padding(vouching[0], buses)
         for row in self.rows:
             whole = self.sheet.rows[row]
@@ -191,20 +171,35 @@ class Table:
             if self.sheet.separator and any(whole[len(self.header) :]):
                 hint = "a number or name that holds the separator needs double quotes"
                 self.problem(row, None, f"more cells than the header has; {hint}")
-        self.rows, leave_out = kept, f"say which rows to read, with {self._prefix}rows"
+        self.rows, leave_out = kept, f"say which rows to read, with {self.prefix}rows"
         if 2 * len(marked) <= len(kept):  # otherwise that is how the rows are named
             for row in marked:
                 self.problem(row, None, f"a comment? If so, {leave_out}; if not, write '#label'")
         for row, text in skipped:
             if kept and kept[0] < row < kept[-1] and LIKE_GENERATION.match(text.lower()):
                 self.problem(row, None, f"{quoted(text)} may begin another table; {leave_out}")
-        self.report.notice(f"{self.name}: skipped rows", [f"{k} ({quoted(t)})" for k, t in skipped])
-        self.report.notice(f"{self.name}: skipped rows of zeros", sorted(padding))
+        if self.sheet.separator == " ":
+            self._check_short_rows()
         if not kept:
             self.report.problem(f"{self.name}: no rows of data below the header")
         numeric = [self.column(key) for key in (*UNITS, "priority", "x", "y") if self.knows(key)]
         numbers = {column[row] for column in numeric for row in kept if row in column}
         self._marks = cells.decimal_marks(numbers, self.sheet.separator)
+
+    def _check_short_rows(self) -> None:
+        """Spaces do not show which cell is empty. Only a tie may end before the loads begin."""
+        lengths = {row: len(self.sheet.rows[row]) for row in self.rows}
+        most = min(max(lengths.values(), default=0), len(self.header))
+        powers = ("load_kw", "reactive load", "generation_kw")
+        loads = [k for k, column in enumerate(self.header[:most]) if column.key in powers]
+        arriving = Counter(
+            self.cell(row, "to_bus") for row in self.rows if self.filled(row, "to_bus")
+        )
+        for row, length in lengths.items():
+            is_tie = arriving[self.cell(row, "to_bus")] > 1 and [*range(length, most)] == loads
+            if length < most and not is_tie:
+                self.problem(row, None, f"{length} cells where other rows have {most}, and spaces "
+                             "do not show which is empty; write - in each empty cell")  # fmt: skip
 
     def _padding(self, key: str, buses: Collection[Cell]) -> set[int]:
         """Rows of nothing but zeros. The first may be bus 0, if no other row is."""
@@ -250,6 +245,7 @@ class Table:
     def _read(self, row: int, key: str, default: Any, read: Callable[..., Any], *how: Any) -> Any:
         try:
             if key in self.places and (cell := self.column(key).get(row)) is not None:
+                self.sheet.used[self.places[key]].add(row)
                 return read(cell, *how)
             if default is not REQUIRED:
                 return default
@@ -257,6 +253,15 @@ class Table:
         except ValueError as error:
             self.problem(row, key, str(error))
         return None
+
+    def says(self, row: int, key: str, words: Container[str]) -> bool:
+        """Whether the cell holds one of these words in place of a number."""
+        return self._read(row, key, False, lambda cell: str(cell).lower() in words)
+
+    def leave(self, row: int, key: str) -> None:
+        """This cell was read, but its value does not go into the network."""
+        if key in self.places:
+            self.sheet.used[self.places[key]].discard(row)
 
     def label(self, row: int, key: str) -> Any:
         return self._read(row, key, REQUIRED, cells.read_label)
@@ -267,7 +272,7 @@ class Table:
     def is_off(self, row: int) -> bool:
         """Whether the row's branch is open, or its load out of service."""
         is_open = self.flag(row, "normally_open", False, cells.IS_OPEN)
-        return is_open or self.flag(row, "status", False, cells.STATUS_IS_OPEN)
+        return self.flag(row, "status", False, cells.STATUS_IS_OPEN) or is_open
 
     def number(self, row: int, key: str, default: Any = REQUIRED, must_be: str = "") -> Any:
         """In the unit that ends ``key``. ``must_be`` is "positive" or "zero or more"."""
@@ -279,8 +284,3 @@ class Table:
             raise ValueError(f"must be {must_be}, not {value:g}")
         factor = self._factors.get(key, 1.0)
         return value if factor == 1 else tidy(value * factor)
-
-
-def tidy(value: float) -> float:
-    """Without the rounding error of a change of unit, so that 0.07 MW is exactly 70 kW."""
-    return float(f"{value:.13g}")
