@@ -24,7 +24,7 @@ from dcrecon.errors import InputError, InputWarning, VoltageCollapseError, abrid
 from dcrecon.grid.limits import MIN_VOLTAGE_PU, Limits, Violation
 from dcrecon.grid.network import Label, Network
 from dcrecon.io.cases import CASES, load_case
-from dcrecon.io.plausible import summary
+from dcrecon.io.plausible import ASK_FOR_TIES, summary
 from dcrecon.io.read import read_network
 from dcrecon.io.tables.cells import spell_label
 
@@ -189,8 +189,10 @@ def _network(options: argparse.Namespace) -> Network:
     with warnings.catch_warnings(record=True) as notices:
         warnings.simplefilter("always", InputWarning)
         net = read_network(feeder, base_kv, encoding=options.encoding, **said)
+    ties_replaced = getattr(options, "open", None) is not None  # the flow then counts its own loops
     for notice in notices:
-        _note(f"note: {notice.message}")
+        if not (ties_replaced and str(notice.message).endswith(ASK_FOR_TIES)):
+            _note(f"note: {notice.message}")
     return net
 
 
