@@ -1,8 +1,11 @@
+import json
+import shlex
 import warnings
 
 import pytest
 
 import dcrecon as dr
+from dcrecon.cli import main
 
 
 @pytest.fixture
@@ -25,5 +28,18 @@ def read(tmp_path, notices):
             net = dr.read_network(path, base_kv, **options)
         notices[:] = [str(warning.message) for warning in caught]
         return net
+
+    return run
+
+
+@pytest.fixture
+def command(capsys):
+    """command(path, options) runs ``flow``. It gives the loss, or None, and the messages."""
+
+    def run(path, options):
+        status = main(["flow", str(path), "--json", *shlex.split(options)])
+        out, err = capsys.readouterr()
+        assert status == (0 if out else 2)
+        return round(json.loads(out)["loss_kw"], 4) if out else None, err
 
     return run

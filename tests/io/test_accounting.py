@@ -3,15 +3,12 @@
 The files are made up, in shapes that real ones have. Their losses come from a separate nodal flow.
 """
 
-import json
 import re
-import shlex
 from pathlib import Path
 
 import pytest
 
 import dcrecon as dr
-from dcrecon.cli import main
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 C = "--columns from_bus,to_bus,r_ohm,load_kw"
@@ -29,18 +26,16 @@ def beside(table, *cells):
 
 
 @pytest.fixture
-def flow(tmp_path, capsys):
+def flow(tmp_path, command):
     """flow(name in INPUTS, or files by name; options) gives the loss or None, and the messages."""
 
     def run(source, options=""):
         for name, text in source.items() if isinstance(source, dict) else ():
             (tmp_path / name).write_text(text, encoding="utf-8")
         path = tmp_path if isinstance(source, dict) else INPUTS / source
-        status = main(["flow", str(path), "--base-kv", "1", "--json", *shlex.split(options)])
-        out, err = capsys.readouterr()
-        assert status == (0 if out else 2)
-        said = re.sub(r"(?s)\n[^\n]* begins:.*--load-rows\.", "", err)  # it only repeats the file
-        return round(json.loads(out)["loss_kw"], 4) if out else None, said
+        loss_kw, said = command(path, f"--base-kv 1 {options}")
+        first_rows = r"(?s)\n[^\n]* begins:.*--load-rows\."  # every refusal shows them
+        return loss_kw, re.sub(first_rows, "", said)
 
     return run
 
@@ -109,6 +104,10 @@ def test_a_file_that_is_changed_as_its_refusal_says(read, tmp_path, source, edit
         ("zero_limits.csv", "", [], SITE_KW),
         ("zero_limits.csv", f"{C},max_current_a", [], SITE_KW),
         ({"a.csv": beside(ONE.replace(",25", ",35"), "PV (MW)", 0, 0.01, 0, 0)},
+         "", ["does not"], SITE_KW),
+        ({"a.csv": beside(beside(ONE, "Pg (kW)", 0, 9, 0, 0), "Wind", 0, 0, 9, 0)},
+         "", ["does not"], None),
+        ({"a.csv": LINES, "b.csv": beside(LOADS.replace("25", "0"), "Solar", 0, -25, 0, 0)},
          "", ["does not"], SITE_KW),
         ({"a.csv": beside(ONE.replace("(ohm)", "(ohm/km)"), "Len", *[1000] * 4)},
          "", ["in km"], SITE_KW),

@@ -1,15 +1,12 @@
 """Doubtful tables. Where a message gives an option, the test types it, just as it was printed."""
 
-import json
 import re
-import shlex
 import zipfile
 from pathlib import Path
 
 import pytest
 
 import dcrecon as dr
-from dcrecon.cli import main
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 pytestmark = pytest.mark.filterwarnings("ignore::dcrecon.InputWarning")
@@ -27,16 +24,13 @@ def beside(table, *cells):
 
 
 @pytest.fixture
-def flow(tmp_path, capsys):
+def flow(tmp_path, command):
     """flow(options, name=text, ...) gives the loss, or None, and what was said of the folder."""
 
     def run(options="", **files):
         for name, text in files.items():
             (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
-        status = main(["flow", str(tmp_path), "--base-kv", "10", "--json", *shlex.split(options)])
-        out, err = capsys.readouterr()
-        assert status in (0, 2)
-        return round(json.loads(out)["loss_kw"], 4) if out else None, err
+        return command(tmp_path, f"--base-kv 10 {options}")
 
     return run
 

@@ -37,7 +37,7 @@ class Powers:
 
 def _total(powers_kw: list[float]) -> float:
     """A single power keeps every digit."""
-    return powers_kw[0] if len(powers_kw) == 1 else tidy(sum(powers_kw))
+    return tidy(sum(powers_kw)) if len(powers_kw) > 1 else sum(powers_kw, 0.0)
 
 
 def tidy(value: float) -> float:

@@ -35,12 +35,15 @@ _NO_HEADING = Column(None, "", "")
 
 def account(tables: list[Table], report: Report) -> None:
     """Call this last, with every table that went into the network."""
+    doubts = []
     for table in tables:
         report.unused.discard(table.name)
         if table.naming != UNNAMED:
             report.unused.discard(f"{table.prefix}columns")
         for doubt in (*_unread_doubts(table), *_flag_doubts(table), *_type_doubts(table)):
-            report.problem(f"{table.name}: {doubt}")
+            doubts.append(f"{table.name}: {doubt}")
+    for doubt in dict.fromkeys(doubts):  # two tables side by side share their columns
+        report.problem(doubt)
     report.raise_problems()
     for table in tables:
         _name_the_rest(table)
@@ -80,7 +83,8 @@ def _name_the_rest(table: Table) -> None:
 def _unread_doubts(table: Table) -> Iterator[str]:
     """Columns that we did not use, and cannot leave out without being told to."""
     repeated = [rows for rows in table.rows_at.values() if len(rows) > 1]
-    for k, values in _values(table, table.in_use).items():
+    in_use = _values(table, table.in_use)
+    for k, values in _values(table, table.rows).items():
         column, title = _column(table, k), _title(table, k)
         unknown = column.key is None and table.sheet.used[k].isdisjoint(table.rows)
         describes = unknown or column.key in ("bus_type", "priority")
@@ -93,12 +97,12 @@ def _unread_doubts(table: Table) -> Iterator[str]:
             )
         elif unknown and _is_an_amount(name, values):
             advice = "Put its effect into the other columns"
-            if LIKE_GENERATION.match(name):
+            if LIKE_GENERATION.match(name) and not table.knows("generation_kw"):
                 unit = {"w": "W", "mw": "MW"}.get(column.unit, "kW")
                 hint = table.hint(column.text, f"generation_{unit.lower()}")
                 advice = f"If it is generation in {unit}, write {hint}"
             yield f"the column {title} may change the answer. {advice}; if it does not, {leave_out}"
-        elif unknown and not _counts_rows(k, name) and cells.may_switch_off(values):
+        elif unknown and not _counts_rows(k, name) and cells.may_switch_off(in_use.get(k, ())):
             advice = "If it does, head it status or normally_open"
             if column.text:
                 advice = f"If its no does, write {table.hint(column.text, 'status')}; if its yes "
@@ -196,11 +200,14 @@ def _values(table: Table, rows: Collection[int]) -> dict[int, set[Cell]]:
     """What these rows hold in each column, but for the quantities and labels that we know."""
     found: dict[int, set[Cell]] = defaultdict(set)
     known = {k for k, c in enumerate(table.header) if c.key not in (None, "bus_type", "priority")}
+    lengths = {len(table.sheet.rows[row]) for row in rows}
+    if known.issuperset(range(max(lengths, default=0))):
+        return {}
     for row in rows:
         for k, cell in enumerate(table.sheet.rows[row]):
             if k not in known:
                 found[k].add(cell)
-    shortest = min((len(table.sheet.rows[row]) for row in rows), default=0)
+    shortest = min(lengths)
     return {k: values | {""} if k >= shortest else values for k, values in sorted(found.items())}
 
 

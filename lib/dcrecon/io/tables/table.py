@@ -5,7 +5,6 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Container, Mapping
 from dataclasses import replace
-from itertools import zip_longest
 from typing import Any
 
 from dcrecon.grid.network import Label
@@ -60,8 +59,8 @@ class Table:
         """The option that gives this heading our ``name``, ready to be typed."""
         names = {heading: name, **(more or {})}
         if self.naming.by_place:
-            given = zip_longest(self.header, self.naming.by_place, fillvalue=LEFT_OUT)
-            parts = [names.get(column.text, old) for column, old in given]  # type: ignore[union-attr]
+            given = self.naming.by_place + (LEFT_OUT,) * len(self.header)
+            parts = [names.get(column.text, given[k]) for k, column in enumerate(self.header)]
         else:
             parts = [f"{' '.join(text.split())}={new}" for text, new in names.items()]
         return f"{self.prefix}columns {as_typed(','.join(parts))}"
