@@ -148,7 +148,9 @@ def test_a_name_is_taken_exactly_or_refused(read, name):
         read(ONE, base_kv=1, columns={"P (kW)": name})
 
 
-@pytest.mark.parametrize(("bus", "twin"), [("2", "02"), ("Bus 2", "Bus2"), ("b", "[b")])
+@pytest.mark.parametrize(
+    ("bus", "twin"), [("2", "02"), ("Bus 2", "Bus2"), ("2", "Bus 2"), ("b", "[b")]
+)
 @pytest.mark.parametrize("options", ["", "--source 1"])
 def test_a_second_spelling_is_neither_a_source_nor_unsupplied(flow, bus, twin, options):
     one = f"From,To,R (ohm),P (kW)\n1,{bus},0.05,40\n{twin},3,0.08,25\n"

@@ -184,7 +184,8 @@ def check_spellings(
     """No branch feeds "01" if the others say "1", and that does not make it a source."""
     alike: dict[tuple[str, ...], list[Label]] = defaultdict(list)
     for label in buses:
-        parts = re.findall(r"\d+|[^\W\d_]", normalize("NFKC", str(label)).casefold())
+        spelling = re.sub("^(bus|node)", "", normalize("NFKC", str(label)).casefold())
+        parts = re.findall(r"\d+|[^\W\d_]", spelling)
         alike[tuple(part.lstrip("0") for part in parts)].append(label)
     fed = {b.to_bus for b in branches if not b.normally_open} | said.sources_among(buses)
     for labels in alike.values():
