@@ -171,5 +171,6 @@ def test_stages_of_plain_functions_repeat_the_librarys_run_until_one_is_changed(
     }
     for name, function in changes.items():
         assert codes(**stages(**{name: function})) != codes(), name
-    with pytest.raises(dr.InputError, match="gave the position 0"):
-        codes(**stages(move=lambda *_: (0, 0)))
+    for position in (0, 1.5, -1, 99):
+        with pytest.raises(dr.InputError, match=r"`move` .* position"):
+            codes(**stages(move=lambda *_, position=position: (position, 0)))

@@ -1,5 +1,6 @@
 import inspect
 import random
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ import dcrecon as dr
 from dcrecon.search.methods import search
 from dcrecon.search.problem import cost
 from dcrecon.search.swarm import levy, movement, selection
-from dcrecon.search.swarm.hpso import hpso
+from dcrecon.search.swarm.hpso import hpso, two_stage_swarm
 from dcrecon.search.swarm.ibpso import move_plainly
 from dcrecon.search.swarm.state import Settings, Swarm
 from oracles import feeders, quick, radial_open_sets
@@ -200,3 +201,14 @@ def test_a_scout_goes_to_a_neighbour_of_the_global_best():
                 scouts += 1
                 assert len(set(problem.coding.decode(code)) - best) <= 1
     assert scouts > 5
+
+
+@pytest.mark.parametrize("position", [-1, 9, 1.0])
+def test_a_position_that_its_group_does_not_have_is_refused(position):
+    def move(*arguments):
+        moved = movement.move_with_levy(*arguments)
+        return replace(moved, position=np.where(moved.position > 0, position, 0))
+
+    problem, rng = dr.Problem(NET, [7]), np.random.default_rng(0)
+    with pytest.raises(dr.InputError, match="whole-number position"):
+        list(two_stage_swarm(problem, rng, Settings(), selection.select_adaptively, move))

@@ -41,8 +41,6 @@ def test_a_group_needs_a_place(make):
         ({"swarmsize": 3}, "swarm_size"),
         ({"scouts": True, "move": move_with_levy}, "only one"),
         ({"move": moved_by(-9)}, "whole-number position"),
-        ({"move": moved_by(9)}, "whole-number position"),
-        ({"move": moved_by(0.0)}, "whole-number position"),
     ],
 )
 def test_bad_input_is_named(arguments, message):

@@ -102,8 +102,8 @@ def stages(
             state = x, velocity[i, d], p, g, lengths[d], jump[i, d]
             draws = drawn.r1[i, d], drawn.r2[i, d], drawn.r3[i, d]
             place, velocity[i, d] = move(*state, *draws, settings.c1, settings.c2, settings.v_max)
-            if place not in range(1, lengths[d] + 1):
-                raise InputError(f"`move` gave the position {place} in a group of {lengths[d]}")
+            if place == 0 or place % 1:  # once stored, either would pass for a valid position
+                raise InputError(f"`move` gave the position {place}; positions are 1, 2, 3, ...")
             position[i, d] = place
         own_steps = replace(drawn.levy, step=steps)
         return replace(drawn, levy=own_steps, jump=jump, velocity=velocity, position=position)

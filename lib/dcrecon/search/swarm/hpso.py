@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dcrecon.errors import InputError
 from dcrecon.grid.network import Bools, Ints
 from dcrecon.grid.simplify import Coding
 from dcrecon.search.problem import Problem
@@ -59,9 +60,23 @@ def two_stage_swarm(
     for iteration in range(1, settings.iterations + 1):
         selection = select(swarm, coding, settings, rng)
         movement = move(swarm, selection.opened, coding.lengths, settings, rng)
+        _require_positions(movement.position, coding.lengths)
         cost = problem.score_codes(movement.position)
         swarm = swarm.moved(movement.position, cost, selection.terms.velocity, movement.velocity)
         yield SwarmStep(iteration, swarm, selection, movement)
+
+
+def _require_positions(position: Ints, lengths: Ints) -> None:
+    if position.dtype.kind not in "iu" or np.count_nonzero((position < 0) | (position > lengths)):
+        raise InputError(
+            "`move` must give each group a whole-number position, from 0 for closed up to its "
+            f"length; the lengths are {lengths.tolist()}"
+        )
+
+
+def hpso_move(problem: Problem, scouts: bool) -> Move:
+    """HPSO's stage 2, for one run."""
+    return MoveWithScouts(problem.coding) if scouts else move_with_levy
 
 
 def hpso(
@@ -71,5 +86,5 @@ def hpso(
 
     ``scouts`` is our addition: particles about to repeat a configuration try a new one instead.
     """
-    move: Move = MoveWithScouts(problem.coding) if scouts else move_with_levy
+    move = hpso_move(problem, scouts)
     return two_stage_swarm(problem, rng, Settings(**settings), select_adaptively, move)

@@ -10,15 +10,13 @@ import numpy as np
 
 from dcrecon.arguments import require_count
 from dcrecon.errors import InputError, unknown
-from dcrecon.grid.network import Bools, Ints, Label, Network
+from dcrecon.grid.network import Label, Network
 from dcrecon.search.exact.exhaustive import count_configurations
 from dcrecon.search.methods import make_rng, search
 from dcrecon.search.problem import OUTSIDE_LIMITS, Problem
-from dcrecon.search.swarm.hpso import Move, Select, SwarmStep, two_stage_swarm
-from dcrecon.search.swarm.movement import Movement, move_with_levy
-from dcrecon.search.swarm.scouts import MoveWithScouts
+from dcrecon.search.swarm.hpso import Move, Select, SwarmStep, hpso_move, two_stage_swarm
 from dcrecon.search.swarm.selection import select_adaptively
-from dcrecon.search.swarm.state import Settings, Swarm
+from dcrecon.search.swarm.state import Settings
 from dcrecon.view.widgets.base import Widget, feeder_data
 from dcrecon.view.widgets.live import Live
 from dcrecon.view.widgets.particle.records import moves, spins, stack, states
@@ -118,8 +116,8 @@ def _scene(
             f"start must be an iteration from 1 to {chosen.iterations} and a particle "
             f"from 1 to {chosen.swarm_size}, not {start!r}"
         )
-    move = MoveWithScouts(problem.coding) if scouts else move or move_with_levy
-    steps = list(two_stage_swarm(problem, make_rng(seed), chosen, select, _checked(move)))
+    move = move or hpso_move(problem, scouts)
+    steps = list(two_stage_swarm(problem, make_rng(seed), chosen, select, move))
     return {
         "net": feeder_data(network),
         "faults": network.branch_indices(problem.faults),
@@ -135,24 +133,6 @@ def _scene(
         "optimumKw": _optimum_kw(problem.fresh()),
         "arrays": moves(steps[1:]) | spins(problem.coding, steps[1:]) | states(problem, steps),
     }
-
-
-def _checked(move: Move) -> Move:
-    """The same stage 2, which refuses a position that its group does not have."""
-
-    def checked(
-        swarm: Swarm, opened: Bools, lengths: Ints, settings: Settings, rng: np.random.Generator
-    ) -> Movement:
-        movement = move(swarm, opened, lengths, settings, rng)
-        position = movement.position
-        if position.dtype.kind != "i" or ((position < 0) | (position > lengths)).any():
-            raise InputError(
-                "`move` must give each group a whole-number position, from 0 for closed up to its "
-                f"length; the lengths are {lengths.tolist()}"
-            )
-        return movement
-
-    return checked
 
 
 def _richest_update(steps: list[SwarmStep]) -> tuple[int, int]:
