@@ -202,6 +202,14 @@ def test_the_tally_tends_to_the_chances_that_integration_gives(alone):
         assert int(shown[1]) == pytest.approx(100 * chance, abs=0.7)
 
 
+def test_the_button_for_more_draws_says_how_many_are_left(alone):
+    (root,) = alone(levy_stepper(NET, [7], moves=60))
+    for name in ("Random steps", "Draw 50 more", "Draw 9 more"):
+        press(root, name)
+    expect(story(root)).to_contain_text("Random step 60.")
+    expect(root.get_by_role("button", name="No more draws")).to_be_disabled()
+
+
 def test_a_dragged_step_is_cut_by_each_gate_and_moves_the_switch(alone):
     (root,) = alone(levy_stepper(NET, [7]))
     slider(root, "U").press("End")
@@ -327,6 +335,7 @@ def test_a_half_is_rounded_as_the_library_rounds_it(alone):
     for u in (3.5, 3, 2.5):
         slider(root, "U").press("Shift+ArrowLeft")
         assert gates(root)[:2] == [u, movement.round_step(u)]
+    expect(story(root)).to_contain_text("A half rounds to the even number.")
 
 
 def test_a_fault_without_a_switch_takes_out_its_zone(alone):

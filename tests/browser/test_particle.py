@@ -310,6 +310,7 @@ def test_next_is_disabled_at_the_end_of_the_run(alone):
     press(root, "Score")
     root.get_by_label("Step: next").click()
     expect(root.get_by_label("Step: next")).to_be_disabled()
+    expect(root.get_by_label("Step: play")).to_be_disabled()
 
 
 def test_labels_stay_text(alone):

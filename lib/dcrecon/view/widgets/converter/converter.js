@@ -28,8 +28,10 @@ export function draw(root, machine, tools) {
     "Change the size": [usPu - xPu / 3, 0],
     "Uc = Us": [usPu, 0],
   };
-  const forward = (uc) => show(operate(machine, uc));
-  const phasors = phasorChart(machine, forward);
+  const presets = Object.entries(cases).map(([name, uc]) =>
+    button(name, () => show(operate(machine, uc), name)),
+  );
+  const phasors = phasorChart(machine, (uc) => show(operate(machine, uc)));
   const powers = powerChart(machine, (asked) => show(deliver(machine, asked)));
   const [flow, waves, told] = [circuit(machine), waveChart(), note()];
   const numbers = readout({
@@ -41,7 +43,8 @@ export function draw(root, machine, tools) {
     efficiency: "Efficiency",
   });
 
-  function show(state) {
+  function show(state, preset) {
+    presets.forEach((one) => (one.ariaPressed = one.textContent === preset));
     if (!state) {
       told.set("No voltage delivers this: more current would add more heat than power.");
       return;
@@ -64,10 +67,7 @@ export function draw(root, machine, tools) {
     flow.show(state);
   }
 
-  put(
-    tools,
-    Object.entries(cases).map(([name, uc]) => button(name, () => forward(uc))),
-  );
+  put(tools, presets);
   put(
     root,
     split(
@@ -83,5 +83,5 @@ export function draw(root, machine, tools) {
     numbers.el,
     told.el,
   );
-  forward(cases["Change the angle"]);
+  presets[0].click();
 }

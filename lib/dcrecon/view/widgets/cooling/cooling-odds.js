@@ -4,6 +4,7 @@ import { note, panel, split, stack, table } from "../kit/controls.js";
 import { fmt, h, put, range } from "../kit/dom.js";
 import { LINES } from "../kit/marks.js";
 import { roulette } from "../kit/roulette.js";
+import { asShown } from "../kit/sums.js";
 
 const DECADES = 3;
 const percent = (share) => `${fmt(100 * share)} %`;
@@ -94,7 +95,7 @@ export function draw(root, { names, pricesW }) {
     );
     const extraW = pricesW[picked] - lowestW;
     const verdict = extraW
-      ? `which loses ${fmt(extraW)} W more than the best choice`
+      ? `which loses ${fmt(asShown(pricesW[picked], 0) - asShown(lowestW, 0))} W more than the best choice`
       : "the best choice";
     message.set(`At T = ${watts(power)}, this draw picks branch ${names[picked]}, ${verdict}.`);
   }

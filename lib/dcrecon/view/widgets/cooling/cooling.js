@@ -1,11 +1,12 @@
 // Replay rounds of simulated annealing: where the open switches are after each temperature.
 import { chart } from "../kit/chart.js";
-import { button, legend, note, readout, split, stack } from "../kit/controls.js";
-import { amend, fmt, h, put } from "../kit/dom.js";
+import { button, enable, legend, note, readout, split, stack } from "../kit/controls.js";
+import { fmt, h, put } from "../kit/dom.js";
 import { feeder } from "../kit/feeder.js";
 import { marker } from "../kit/glyphs.js";
 import { LINES, MARKS } from "../kit/marks.js";
 import { stepper } from "../kit/stepper.js";
+import { asShown } from "../kit/sums.js";
 import { walk } from "../kit/topology.js";
 
 const TIED_KW = 5e-4;
@@ -34,7 +35,7 @@ function story(now, before, moved, bestKw) {
       : "The round's best configuration still breaks a limit.";
   if (!now.temperatureKw)
     return now.lossKw > bestKw + TIED_KW
-      ? `No single exchange helps, yet another round ends ${kw(now.lossKw - bestKw)} lower: a local optimum.`
+      ? `No single exchange helps, yet another round ends ${kw(asShown(now.lossKw, 2) - asShown(bestKw, 2))} lower: a local optimum.`
       : "No single exchange helps, and no round ends lower.";
   if (!moved) return "No open switch has moved since the last stage.";
   const count = `${heat(now)}: ${moved} open ${moved === 1 ? "switch has" : "switches have"} moved`;
@@ -176,7 +177,7 @@ export function draw(root, data, tools) {
     );
     const finished = rounds.slice(0, Math.floor(index / perRound));
     ends.set({ ends: finished.map((stages) => fmt(stages.at(-1).lossKw, 1)).join(", ") || "–" });
-    amend(finish, { "aria-disabled": String(index === frames.length - 1) });
+    enable(finish, index < frames.length - 1);
     message.set(story(now, before, moved.length, bestKw ?? Infinity));
     curve.show(now);
   }

@@ -138,7 +138,9 @@ export function draw(root, data, tools) {
         "aria-label": `${name(d)} ${fmt(weights[d], 2)}, ${state(d)}`,
       }),
     );
-    said.set(trial ? darkenedBy(tried, open) : narrate(picks, draws, k));
+    if (trial) said.set(darkenedBy(tried, open));
+    else if (tried >= 0) said.set(`${name(tried)} is already open.`);
+    else said.set(narrate(picks, draws, k));
   }
 
   const key = legend([

@@ -1,15 +1,25 @@
 // Labelled controls and read-outs. Each returns { el, ... }, or just the element if that is all.
-import { color, h, put, s } from "./dom.js";
+import { color, h, put, range, s } from "./dom.js";
 import { paced } from "./motion.js";
 
 export function button(label, onClick, attributes = {}) {
   return h("button", { type: "button", onclick: onClick, ...attributes }, label);
 }
 
+/** Show whether a button can act. One that is really disabled would lose the keyboard focus. */
+export function enable(el, can) {
+  el.setAttribute("aria-disabled", String(!can));
+}
+
 /** A slider that shows its value. set() moves it without calling onInput. */
 export function slider({ label, min, max, step = 1, value = min, format = String, onInput }) {
   const input = h("input", { type: "range", min, max, step, "aria-label": label });
-  const shown = h("span", { class: "dc-value", "aria-hidden": "true" });
+  // The value gets the room of its widest text, so that the slider keeps its width during a drag.
+  const texts = range(Math.round((max - min) / step) + 1).map((i) =>
+    format(Number((min + i * step).toFixed(9))).replace(/\d/g, "0"),
+  );
+  const room = [...new Set(texts)].join("\n");
+  const shown = h("span", { class: "dc-value", "aria-hidden": "true", "data-room": room });
   const set = (next) => {
     input.value = next;
     shown.textContent = format(Number(input.value));

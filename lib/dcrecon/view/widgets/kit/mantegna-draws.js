@@ -4,6 +4,7 @@ import { panel, slider } from "./controls.js";
 import { fmt, h, range } from "./dom.js";
 import { MARKS } from "./marks.js";
 import { clamp, mantegnaStep } from "./rules.js";
+import { asShown, stepText } from "./sums.js";
 
 const [U_REACH, V_REACH, TALLEST] = [4, 3, 10];
 const SMALLEST_V = 0.001;
@@ -11,9 +12,10 @@ const SMALLEST_V = 0.001;
 /** Three decimals, or as many as it takes to show two digits of a tiny number. */
 export const decimals = (value) => Math.max(3, 1 - Math.floor(Math.log10(Math.abs(value) || 1)));
 
-export const fine = (value, digits = decimals(value)) => fmt(value, digits).replace(/\.?0+$/, "");
+/** The number that a reader sees in fine(value). */
+export const asFine = (value) => asShown(value, decimals(value));
 
-export const stepText = (step) => fmt(step, Math.abs(step) < 100 ? 2 : 0);
+export const fine = (value, digits = decimals(value)) => fmt(value, digits).replace(/\.?0+$/, "");
 
 /** A slider over stops of { index, sigma }. stop() gives the one chosen. */
 export function indexSlider(stops, value, onInput) {

@@ -1,5 +1,5 @@
 // The one control that every stepper shares: back, play, next, and a slider to scrub.
-import { button, slider } from "./controls.js";
+import { button, enable, slider } from "./controls.js";
 import { h } from "./dom.js";
 import { lessMotion, onScreen, onSeen, paced } from "./motion.js";
 
@@ -51,9 +51,10 @@ export function stepper({
     count = newCount;
     scrub.input.max = count - 1;
     scrub.set(index);
-    // A button that is really disabled would lose the keyboard focus.
-    back.setAttribute("aria-disabled", String(scrub.value() === 0 && !canPass(-1)));
-    next.setAttribute("aria-disabled", String(scrub.value() === count - 1 && !canPass(1)));
+    const canGoOn = scrub.value() < count - 1 || canPass(1);
+    enable(back, scrub.value() > 0 || canPass(-1));
+    enable(next, canGoOn);
+    enable(play, canGoOn || (!onEdge && count > 1)); // without onEdge, Play starts again
   }
   function go(index) {
     set(index);

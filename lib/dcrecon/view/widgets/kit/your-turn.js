@@ -1,5 +1,5 @@
 // The reader works a case by hand. The widget checks it, names the slip and counts the streak.
-import { button, note } from "./controls.js";
+import { button, enable, note } from "./controls.js";
 import { h, put, range } from "./dom.js";
 
 const STREAK = 3;
@@ -58,8 +58,8 @@ export function yourTurn({ newCase, onSolved = () => {}, mastered = "" }) {
     const dots = range(STREAK).map((i) => (i < streak ? "●" : "○"));
     put(score, h("span", { "aria-hidden": "true" }, dots, " "), `${streak} in a row`);
     checker.classList.toggle("dc-primary", state !== "solved");
-    checker.setAttribute("aria-disabled", String(state === "solved"));
-    shower.setAttribute("aria-disabled", String(state === "solved"));
+    enable(checker, state !== "solved");
+    enable(shower, state !== "solved");
     another.classList.toggle("dc-primary", state === "solved");
   }
 

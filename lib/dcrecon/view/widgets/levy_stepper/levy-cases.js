@@ -1,7 +1,8 @@
 // The steps that are chosen rather than drawn: the opening tour, and the reader's own cases.
 import { h } from "../kit/dom.js";
-import { fine, stepText } from "../kit/mantegna-draws.js";
+import { fine } from "../kit/mantegna-draws.js";
 import { clamp, landing } from "../kit/rules.js";
+import { stepText } from "../kit/sums.js";
 import { drawsFor, levyMove } from "./levy-rules.js";
 import { DRAWN, LANDED, LIMITED, ROUNDED, outcome, sumText } from "./levy-story.js";
 

@@ -1,10 +1,10 @@
 // The picture of the three gates between a Lévy step and a switch.
 import { color, fmt, h, onWidth, put, range, s } from "../kit/dom.js";
 import { arrowhead, label, reach } from "../kit/glyphs.js";
-import { stepText } from "../kit/mantegna-draws.js";
 import { LINES } from "../kit/marks.js";
 import { glide, paced } from "../kit/motion.js";
 import { clamp } from "../kit/rules.js";
+import { stepText } from "../kit/sums.js";
 import { DRAWN, LANDED, LIMITED, ROUNDED } from "./levy-story.js";
 
 const CELL_PX = 22;

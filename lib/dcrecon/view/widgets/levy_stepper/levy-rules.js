@@ -1,11 +1,11 @@
 // From U and V to a place: Eq. 16 and the three gates. `rules` is { count, vMax, wrap }.
-import { decimals } from "../kit/mantegna-draws.js";
+import { asFine } from "../kit/mantegna-draws.js";
 import { clamp, landing, mantegnaStep, roundStep } from "../kit/rules.js";
 
 /** A particle at rest at place `from`: its draws, its step, and what each gate leaves of that. */
 export function levyMove({ u, v, from }, index, rules) {
   const divisor = Math.abs(v) ** (1 / index);
-  const step = mantegnaStep(u, v, index);
+  const step = Number(mantegnaStep(u, v, index).toPrecision(12)); // so that a half is exact
   const jump = roundStep(step);
   const velocity = clamp(jump, -rules.vMax, rules.vMax);
   const asked = from + velocity;
@@ -15,7 +15,6 @@ export function levyMove({ u, v, from }, index, rules) {
 
 /** Short numbers U and V that make about this step, with a V that gives about this divisor. */
 export function drawsFor(step, divisor, index) {
-  const asShown = (value) => Number(value.toFixed(decimals(value)));
-  const v = asShown(divisor ** index);
-  return { u: asShown(step * v ** (1 / index)), v };
+  const v = asFine(divisor ** index);
+  return { u: asFine(step * v ** (1 / index)), v };
 }

@@ -1,6 +1,7 @@
 // A Lévy move in words, and as an equation with its numbers. Its stages are the rows of the gates.
 import { fmt, h } from "../kit/dom.js";
-import { decimals, fine, stepText } from "../kit/mantegna-draws.js";
+import { asFine, decimals, fine } from "../kit/mantegna-draws.js";
+import { asShown, equals, isHalf, stepDigits, stepText } from "../kit/sums.js";
 
 const [UNSOLVED, DRAWN, ROUNDED, LIMITED, LANDED] = [-1, 0, 1, 2, 3];
 export { UNSOLVED, DRAWN, ROUNDED, LIMITED, LANDED };
@@ -38,7 +39,8 @@ export function explain(move, stage, rules) {
   if (stage === ROUNDED) {
     return `A position is a whole number, so the step ${stepText(step)} rounds to ${fmt(jump)}.`;
   }
-  if (stage === LANDED) return outcome(move, rules);
+  const half = isHalf(step) ? "A half rounds to the even number. " : "";
+  if (stage === LANDED) return half + outcome(move, rules);
   const rounded = `The step rounds to ${fmt(jump)}`;
   return jump === velocity
     ? `${rounded}, within the limit. That leads to position ${fmt(asked)}.`
@@ -55,7 +57,10 @@ export function equationParts(move, stage, { wrap }) {
     current: stage === at,
   });
   const power = (base, index) => [base, h("sup", {}, `1/${index}`)];
-  const divisor = fine(Number(move.divisor.toPrecision(3)), decimals(move.divisor) + 1);
+  const digits = decimals(move.divisor) + 1;
+  const divisor = asShown(Number(move.divisor.toPrecision(3)), digits);
+  const powerSign = asFine(move.v) === move.v ? " = " : " ≈ ";
+  const stepSign = equals(asFine(move.u) / divisor, move.step, stepDigits(move.step));
   const edge = wrap ? "wrap" : "clip";
   const place = `${edge}(${sumText(move.from, move.velocity)}) = ${move.to}`;
   return [
@@ -63,11 +68,11 @@ export function equationParts(move, stage, { wrap }) {
       { symbol: "U", value: fine(move.u), color: "purple" },
       "÷",
       {
-        symbol: [power("|V|", "λ"), " = ", power(`|${fine(move.v)}|`, move.index)],
-        value: divisor,
+        symbol: [power("|V|", "λ"), powerSign, power(`|${fine(move.v)}|`, move.index)],
+        value: fine(divisor, digits),
         color: "purple",
       },
-      "=",
+      stage < DRAWN ? "=" : stepSign,
       gate(DRAWN, "step", "step", stepText(move.step)),
     ],
     [

@@ -1,5 +1,5 @@
 // U and V make a step, three gates cut it, and the switch moves: shown, counted, then asked.
-import { button, choice, note, stack, toolbar } from "../kit/controls.js";
+import { button, choice, enable, note, stack, toolbar } from "../kit/controls.js";
 import { fmt, h, put } from "../kit/dom.js";
 import { equation, linkTerms } from "../kit/equation.js";
 import { feeder } from "../kit/feeder.js";
@@ -42,19 +42,18 @@ export function draw(root, data, tools) {
 
   // One row of steps runs through the tour and on into the random draws.
   const drawnBy = (i) => i - frames.length + 1;
+  const last = frames.length + data.u.length - 1;
   const steps = stepper({
     label: "Move",
-    count: frames.length + data.u.length,
+    count: last + 1,
     format: (i) => (frames[i] ? `example ${frames[i].number}` : `random ${drawnBy(i)}`),
     onStep: showStep,
     intervalMs: 1500,
   });
   const modes = choice({ label: "Part", options: MODES, onChange: enter });
   const index = indexSlider(stops, data.start, showStep);
-  const more = toolbar(
-    button(`Draw ${BATCH} more`, () => go(steps.value() + BATCH)),
-    index.el,
-  );
+  const batch = button("", () => go(steps.value() + BATCH));
+  const more = toolbar(batch, index.el);
   const bells = draws({
     heights: [110, 215].map((px) => () => (root.clientWidth < 600 ? 84 : px)),
     onDrag: showDragged,
@@ -118,6 +117,9 @@ export function draw(root, data, tools) {
     }
     const moves = randomMoves(drawnBy(steps.value()));
     piles.set(moves, index.stop());
+    const left = last - steps.value();
+    put(batch, left ? `Draw ${Math.min(BATCH, left)} more` : "No more draws");
+    enable(batch, left > 0);
     tell(`Random step ${moves.length}. Each from position ${firstPlace}`, moves.at(-1), LANDED);
   }
 

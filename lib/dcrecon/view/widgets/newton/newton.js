@@ -50,10 +50,10 @@ function rowTable({ buses }, { jacobian, mismatchW, correctionV }, row) {
   if (rest.length) rows.push(["others", "", "", total(rest)]);
   return table(
     `The linear equation of bus ${buses[row]}`,
-    ["j", "J (W/V)", "ΔU (V)", `J ΔU (${prefix}W)`],
+    ["j", "J (W/V)", "ΔU (V)", `≈ J ΔU (${prefix}W)`],
     [
       ...rows,
-      ["", "", "Sum", shown("sum", total(terms))],
+      ["", "", "Sum ≈", shown("sum", total(terms))],
       ["", "", "ΔP", shown("own", fmt(mismatchW[row] / size, 1))],
     ],
   );

@@ -3,8 +3,9 @@ import { fmt, h, range, signed } from "../kit/dom.js";
 import { MARKS } from "../kit/marks.js";
 import { paced } from "../kit/motion.js";
 import { CASES, guesses, mantegnaStep, outcomes, reaches } from "../kit/rules.js";
+import { equals, stepDigits, stepText } from "../kit/sums.js";
 import { redirected } from "./particle-follows.js";
-import { added, bracketed, equals, line, part, plain, sumOf, value } from "./particle-parts.js";
+import { added, bracketed, line, part, plain, sumOf, value } from "./particle-parts.js";
 import { departs, recorded, recordedCode, recordedMove } from "./particle-recorded.js";
 import { codeSoFar } from "./particle-roulette.js";
 
@@ -51,12 +52,9 @@ function pull(one, settings, k) {
   };
 }
 
-/** A step before it is rounded, with enough decimals to show which whole number is nearest. */
-const unrounded = (step) => fmt(step, fmt(step, 2).endsWith(".50") ? 4 : 2);
-
 /** The four terms of Eq. 19. */
 export function moveTermsOf(one, settings) {
-  const rounded = `round(${unrounded(settings.levy_scale * one.levy)})`;
+  const rounded = `round(${stepText(settings.levy_scale * one.levy)})`;
   const jump = { key: "jump", amount: one.jump, numbers: one.follows?.jump !== false && rounded };
   return [
     { key: "oldV", symbol: "old v", amount: one.oldV, color: "blue" },
@@ -119,10 +117,11 @@ function levyStep({ levyU, levyV, levy, jump, follows }, settings) {
     };
   const style = { color: "purple", term: "jump" };
   const ratio = (u, v, power) => [`${u} / |${v}|`, h("sup", {}, `1/${power}`)];
-  const scaled = scale === 1 ? "" : ` times α = ${plain(scale)},`;
-  const size = `This one, ${unrounded(levy)},${scaled} rounds to ${signed(jump)}.`;
+  const scaled =
+    scale === 1 ? "" : ` times α = ${plain(scale)}, is about ${stepText(scale * levy)}, which`;
+  const size = `This one, ${stepText(levy)},${scaled} rounds to ${signed(jump)}.`;
   const rounding = [
-    part("step", "levy", unrounded(levy), style),
+    part("step", "levy", stepText(levy), style),
     "→",
     { symbol: scale === 1 ? "rounded" : "× α, rounded", value: fmt(jump), ...style },
   ];
@@ -135,7 +134,7 @@ function levyStep({ levyU, levyV, levy, jump, follows }, settings) {
     note: `The last term is a Lévy step, made from two Gaussian draws, U and V. It is usually short, but long when V is near 0. ${size}`,
     working: line("Eq. 16", [
       part(ratio("U", "V", "λ"), "working", ratio(fmt(levyU, 3), fmt(levyV, 4), index), style),
-      equals(mantegnaStep(levyU, levyV, index), levy, unrounded(levy).split(".")[1]?.length),
+      equals(mantegnaStep(levyU, levyV, index), levy, stepDigits(levy)),
       ...rounding,
     ]),
   };

@@ -11,14 +11,6 @@ export function value(key, text, tint) {
   return h("b", { "data-value": key, style: tint && `color:${color(`${tint}-text`)}` }, text);
 }
 
-/** The number that a reader sees. */
-export const asShown = (number, digits) =>
-  Number(fmt(number, digits).replace("−", "-").replaceAll(",", ""));
-
-/** "=" if a calculator, given the numbers as they are shown, gives the result that is shown. */
-export const equals = (worked, result, digits) =>
-  fmt(worked, digits) === fmt(result, digits) ? "=" : "≈";
-
 /** A number as it is written after a + or a ×. */
 export function bracketed(number, digits = 0) {
   const text = fmt(number, digits);

@@ -1,6 +1,7 @@
 // Stage 1 ends: with every switch closed, one spin of the roulette wheel for each loop.
 import { fmt, range } from "../kit/dom.js";
-import { asShown, equals, hint, line, part, rows, total } from "./particle-parts.js";
+import { asShown, equals } from "../kit/sums.js";
+import { hint, line, part, rows, total } from "./particle-parts.js";
 import { recordedChoice } from "./particle-recorded.js";
 import { groupName, listed } from "./particle-run.js";
 

@@ -3,18 +3,9 @@ import { fmt, h, range, signed } from "../kit/dom.js";
 import { LINES, MARKS } from "../kit/marks.js";
 import { sigmoid } from "../kit/rules.js";
 import { extent } from "../kit/scale.js";
+import { asShown, equals } from "../kit/sums.js";
 import { paperVelocity } from "./particle-follows.js";
-import {
-  added,
-  asShown,
-  bracketed,
-  equals,
-  line,
-  part,
-  plain,
-  sumOf,
-  total,
-} from "./particle-parts.js";
+import { added, bracketed, line, part, plain, sumOf, total } from "./particle-parts.js";
 import { departs, recorded, recordedVelocity } from "./particle-recorded.js";
 
 /** The three terms of Eq. 10, worked from the numbers as they are shown. */

@@ -1,5 +1,5 @@
 // The particle stepper: a lesson on one update, then the reader's turn, and behind them the whole run.
-import { button, choice, note, slider, toolbar } from "../kit/controls.js";
+import { button, choice, enable, note, slider, toolbar } from "../kit/controls.js";
 import { h, put } from "../kit/dom.js";
 import { linkTerms } from "../kit/equation.js";
 import { stepper } from "../kit/stepper.js";
@@ -87,9 +87,8 @@ function build(root, tools, run, explore) {
   const counter = (label, max, onInput) => slider({ label, min: 1, max, onInput });
   const iteration = counter("Iteration", iterations, (next) => go({ t: next }));
   const particle = counter("Particle", size, (n) => go({ i: n - 1, ...startOfUpdate() }));
-  const record = button("Next global best", nextRecord, {
+  const record = button("Next global best", goToRecord, {
     title: "Go to the next update that improved the global best",
-    "aria-disabled": String(!records.length),
   });
   const walker = stepper({
     label: "Step",
@@ -153,11 +152,15 @@ function build(root, tools, run, explore) {
   put(root, lesson, turn);
   go({});
 
+  /** The next update that improved the global best; after the last, the first. */
   function nextRecord() {
-    const later = (time) =>
-      time > state.t || (time === state.t && run.globalBest(time).i !== state.i);
-    const time = records.find(later) ?? records[0];
-    const whole = state.view === "Whole swarm";
+    const shown = (time) => time === state.t && run.globalBest(time).i === state.i;
+    const others = records.filter((time) => !shown(time));
+    return others.find((time) => time >= state.t) ?? others[0];
+  }
+
+  function goToRecord() {
+    const [time, whole] = [nextRecord(), state.view === "Whole swarm"];
     if (time) go({ t: time, i: run.globalBest(time).i, ...(whole ? scored : begun) });
   }
 
@@ -189,6 +192,7 @@ function build(root, tools, run, explore) {
     [phaseRow.hidden, iteration.el.hidden, runner.el.hidden] = [whole, whole, !whole];
     table.el.classList.toggle("dc-away", whole);
     curve.el.classList.toggle("dc-away", !whole);
+    enable(record, nextRecord());
     iteration.set(state.t);
     particle.set(state.i + 1);
     runner.set(swarmTime());

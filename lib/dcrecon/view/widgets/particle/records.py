@@ -27,7 +27,7 @@ _GUIDED = {
     "pullG": ("movement.social", 2),
     "levyU": ("movement.levy.u", 3),
     "levyV": ("movement.levy.v", 4),
-    "levy": ("movement.levy.step", 4),
+    "levy": ("movement.levy.step", 7),  # so that a step near a half is not stored as a half
     "jump": ("movement.jump", 2),
 }
 _SWARM = {

@@ -1,5 +1,5 @@
 // Replay the library's pruning and merging, then let the reader edit a code and see the feeder.
-import { button, choice, note, readout, split, stack } from "../kit/controls.js";
+import { button, choice, enable, note, readout, split, stack } from "../kit/controls.js";
 import { fmt, h, put } from "../kit/dom.js";
 import { feeder, feederLegend } from "../kit/feeder.js";
 import { marker } from "../kit/glyphs.js";
@@ -130,6 +130,7 @@ export function draw(root, data, tools) {
     shape.el.hidden = !now;
     put(heading, now ? `x = (${code.join(", ")})` : "Each group’s branches, end to end");
     put(restart, now ? "Reset the digits" : "Edit the digits");
+    enable(restart, !now || String(code) !== String(data.code));
     put(numbers, (now ? results : sizes).el);
     message.set(now ? judge(now, loopCount) : text);
     if (now) showResults(now);

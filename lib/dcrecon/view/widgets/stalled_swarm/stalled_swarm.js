@@ -5,6 +5,7 @@ import { fmt, h, put, range } from "../kit/dom.js";
 import { marker } from "../kit/glyphs.js";
 import { LINES, MARKS } from "../kit/marks.js";
 import { stepper } from "../kit/stepper.js";
+import { asShown } from "../kit/sums.js";
 import { bestOf, fly } from "./stalled-flight.js";
 
 const ABREAST = 5; // particles in each row of a crowd
@@ -18,7 +19,8 @@ function explain(swarm, { lossKw, kick }) {
   const [best, g] = [optimum(lossKw), bestOf(swarm.p, lossKw)];
   const [crowd, all] = [crowdAt(swarm, g), swarm.x.length];
   if (lossKw[g - 1] > lossKw[best - 1]) {
-    const missed = `Position ${best} is ${fmt(lossKw[g - 1] - lossKw[best - 1], 2)} kW better`;
+    const gainKw = asShown(lossKw[g - 1], 2) - asShown(lossKw[best - 1], 2);
+    const missed = `Position ${best} is ${fmt(gainKw, 2)} kW better`;
     return kick === "None"
       ? `${missed}, but no particle moves there. Press Next, then choose a random step.`
       : `${missed}, but is not found yet. Press Next until a particle gets there.`;

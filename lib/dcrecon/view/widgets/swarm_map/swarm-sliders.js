@@ -1,6 +1,6 @@
 // The flight in the open: sliders for Eq. 10, one particle's arrows, and the swarm's spread.
 import { chart } from "../kit/chart.js";
-import { button, legend, menu, note, slider } from "../kit/controls.js";
+import { button, enable, legend, menu, note, slider } from "../kit/controls.js";
 import { color, fmt, h, range } from "../kit/dom.js";
 import { marker } from "../kit/glyphs.js";
 import { MARKS } from "../kit/marks.js";
@@ -80,6 +80,10 @@ export function inTheOpen(data, { axis, show, refly, settings, draws }) {
   }
 
   function update(steps, t) {
+    enable(
+      reset,
+      SLIDERS.some(({ key }) => settings[key] !== data.settings[key]),
+    );
     const line = steps.map((step, k) => [k, clamp(spread(step), ...domain)]);
     spreads.draw((pen) => {
       pen.line(line.slice(0, t + 1), { color: "blue", key: "spread" });

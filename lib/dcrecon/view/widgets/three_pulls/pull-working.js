@@ -4,6 +4,8 @@ import { color, fmt, h } from "../kit/dom.js";
 import { TERMS } from "../kit/pull-terms.js";
 
 const short = (number) => String(Number(number.toFixed(3))).replace("-", "−");
+// A term has at most three decimals. All are shown, so that a column adds up.
+const exact = (number) => fmt(number, 3).replace(/0$/, "");
 const factor = (number) => (number < 0 ? `(${short(number)})` : short(number));
 
 export function working({ x, v, p, g, r1, r2 }, terms, { omega, c1, c2, v_max: limit }) {
@@ -13,7 +15,7 @@ export function working({ x, v, p, g, r1, r2 }, terms, { omega, c1, c2, v_max: l
     inertia: ["ω v", (d) => `${omega} × ${factor(v[d])}`],
     personal: ["c₁ r₁ (p − x)", pull(c1, r1, p)],
     social: ["c₂ r₂ (g − x)", pull(c2, r2, g)],
-    velocity: [`within ±${limit}`, (d) => `sum ${fmt(total(d), 2)}`],
+    velocity: [`within ±${limit}`, (d) => `sum ${exact(total(d))}`],
   };
   const row = ({ key, label, color: tint }) => {
     const [symbols, numbers] = rules[key];
@@ -22,7 +24,7 @@ export function working({ x, v, p, g, r1, r2 }, terms, { omega, c1, c2, v_max: l
       h(
         "span",
         look,
-        h("b", { "data-value": `${key}-${d}` }, fmt(part, 2)),
+        h("b", { "data-value": `${key}-${d}` }, exact(part)),
         h("small", {}, numbers(d)),
       );
     const name = h("span", { ...look, tabindex: 0 }, h("b", {}, label), h("small", {}, symbols));
