@@ -12,11 +12,16 @@ from oracles import awkward_feeder, table
 from widget_checks import LAB, LAPTOP, PHONE, page_problems, value
 
 NET = dr.load_case("ieee33")
+TO_THE_OPTIMUM = (35, 33, 9, 34, 14, 36, 32)
 
 
 def click(root, *branches):
     for branch in branches:
         root.get_by_role("button", name=f"Branch {branch},").locator("circle").click()
+
+
+def press(root, name):
+    root.get_by_role("button", name=name).click()
 
 
 def test_from_fault_to_optimum_in_the_book(in_book):
@@ -93,20 +98,53 @@ def test_the_opponent_is_the_librarys_run_and_can_be_beaten(alone):
     run = hpso(dr.Problem(NET, [7]), np.random.default_rng(0))
     best_kw = [step.swarm.global_cost for step in run]
     (root,) = alone(switchboard(NET, [7]))
-    for loss_kw, branch in zip(best_kw, (35, 33, 9, 34, 14, 36, 32), strict=False):
+    for loss_kw, branch in zip(best_kw, TO_THE_OPTIMUM, strict=False):
         expect(root.locator(".dc-won")).to_have_count(0)
         click(root, branch)
         expect(value(root, "swarm")).to_have_text(f"{loss_kw:.2f} kW")
     expect(value(root, "note")).to_contain_text("You beat the swarm!")
     expect(value(root, "note")).to_contain_text(f"takes {1 + np.argmin(best_kw)} rounds")
-    click(root, 36, 36, 36, 36)
+    click(root, 36, 36, 36, 36, 36, 36)
+    expect(value(root, "note")).to_contain_text("You beat the swarm!")
+    expect(value(root, "note")).to_contain_text("You took 7 moves")
+
+
+def test_the_swarm_ties_in_11_moves_and_wins_after_them(alone):
+    (root,) = alone(switchboard(NET, [7]))
+    click(root, 36, 36, 36, 36, *TO_THE_OPTIMUM)
     expect(value(root, "note")).to_contain_text("You matched the swarm!")
-    for name in ("Reset", "Show the optimum"):
-        root.get_by_role("button", name=name).click()
+    press(root, "Reset")
+    click(root, *10 * [36])
+    expect(value(root, "note")).not_to_contain_text("swarm")
+    click(root, 36)
+    expect(value(root, "note")).to_contain_text("The swarm wins.")
+    expect(value(root, "swarm")).to_have_text("88.80 kW, since round 11")
+    click(root, 36, *TO_THE_OPTIMUM)
+    expect(value(root, "note")).to_contain_text("The swarm wins. This is the optimum")
+    expect(value(root, "note")).to_contain_text("You took 19 moves; the swarm takes 11 rounds")
+    expect(root.locator(".dc-won")).to_have_count(0)
+
+
+@pytest.mark.parametrize("shown", [True, False])
+def test_a_repair_and_a_new_fault_give_no_head_start(alone, shown):
+    (root,) = alone(switchboard(NET, [7]))
+    if shown:
+        press(root, "Show the optimum")
+        click(root, 36, 36)
+        expect(root.locator(".dc-won")).to_have_count(0)
+    else:
+        click(root, *TO_THE_OPTIMUM)
+    press(root, "Fault or repair")
+    click(root, 7, 7)
+    press(root, "Open or close")
     click(root, 36, 36)
-    expect(value(root, "note")).to_have_text(
-        "This is the optimum: no radial configuration loses less."
-    )
+    expect(value(root, "note")).to_contain_text("This is the optimum")
+    expect(value(root, "note")).not_to_contain_text("swarm")
+    expect(value(root, "swarm")).to_have_text("press Reset to race it")
+    press(root, "Fault or repair")
+    press(root, "Reset")
+    click(root, *TO_THE_OPTIMUM)
+    expect(value(root, "note")).to_contain_text("You beat the swarm!")
 
 
 def test_it_is_alive_from_a_server_too(page, served):
@@ -120,12 +158,13 @@ def test_the_page_knows_the_optimum_after_other_faults(alone):
     (root,) = alone(switchboard(NET))
     best_kw = {row["fault"]: row["best_loss_kw"] for row in table("ieee33_single_faults.csv")[:36]}
     double_kw = dr.reconfigure(NET, [12, 27], "exhaustive").loss_kw
-    root.get_by_role("button", name="Fault or repair").click()
     for faults, loss_kw in [([18], best_kw["18"]), ([33], best_kw["33"]), ([12, 27], double_kw)]:
+        press(root, "Fault or repair")
         click(root, *faults)
         root.get_by_role("button", name="Show the optimum").click()
         expect(value(root, "loss")).to_have_text(f"{float(loss_kw):.2f} kW")
         root.get_by_role("button", name="Reset").click()
+    press(root, "Fault or repair")
     click(root, 2)
     expect(value(root, "note")).to_contain_text("no configuration meets the limits")
 

@@ -93,37 +93,54 @@ export function obstacle(now, { limitsPu, net }) {
   return "";
 }
 
-/** The sentence for the reader, and whether it announces a win. */
-export function verdict(now, data, { faults, moves, helped }) {
+/** Whether this setting is within limits, and loses no more than the goal. */
+export const asGoodAs = (goal, now, data) =>
+  !obstacle(now, data) && now.flow.lossKw <= goal.lossKw + SAME_KW;
+
+/** The round in which the swarm reaches its final loss. */
+export const finishingRound = ({ rounds, swarm }) =>
+  1 + rounds.findIndex(({ lossKw }) => lossKw !== null && lossKw <= swarm.lossKw + SAME_KW);
+
+function standing(now, data, racing) {
   const problem = obstacle(now, data);
   const hopeless =
     now.best === null ? " After these faults no configuration meets the limits." : "";
-  if (problem) return { text: problem + hopeless };
+  if (problem) return problem + hopeless;
   if (!now.best)
-    return {
-      text: "Radial and within limits. The optimum for these faults was not computed for this page.",
-    };
-  const swarm = startingFaults(data, faults) && data.swarm;
-  const matches = ({ lossKw }) => now.flow.lossKw <= lossKw + SAME_KW;
-  const advice = "To cut the loss, close an open switch, then open another in the loop it makes.";
-  if (!matches(now.best) && !(swarm && matches(swarm)))
-    return { text: `Load is supplied, within all constraints. ${advice}` };
-  const best = data.proven
-    ? "This is the optimum: no radial configuration loses less."
-    : "This is as good as the best that annealing found.";
-  const standing = matches(now.best) ? best : "A better configuration still exists.";
-  if (helped || !moves) return { text: standing };
-  if (!swarm) return { won: `Solved in ${counted(moves, "move")}!`, text: standing };
+    return "Radial and within limits. The optimum for these faults was not computed for this page.";
+  if (asGoodAs(now.best, now, data))
+    return data.proven
+      ? "This is the optimum: no radial configuration loses less."
+      : "This is as good as the best that annealing found.";
+  if (racing && asGoodAs(data.swarm, now, data)) return "A better configuration still exists.";
+  return "Load is supplied, within all constraints. To cut the loss, close an open switch, then open another in the loop it makes.";
+}
+
+/**
+ * The sentence for the reader, with a heading if the race is `won` or `lost`. `arrived` is the
+ * number of moves after which the reader was first as good as the swarm's final loss.
+ */
+export function verdict(now, data, { racing, moves, helped, arrived }) {
+  const text = standing(now, data, racing);
+  if (helped || !moves) return { text };
+  if (!racing) {
+    const solved = now.best && asGoodAs(now.best, now, data);
+    return solved ? { won: `Solved in ${counted(moves, "move")}!`, text } : { text };
+  }
+  const [{ swarm }, rounds] = [data, finishingRound(data)];
+  const late = (arrived ?? moves + 1) > rounds;
+  const beatable = now.best && now.best.lossKw < swarm.lossKw - SAME_KW;
+  const lost = late && (beatable ? "The swarm finished first." : "The swarm wins.");
+  if (!asGoodAs(swarm, now, data)) return { lost, text };
   if (now.flow.lossKw < swarm.lossKw - SAME_KW)
     return {
       won: "You beat the swarm!",
-      text: `${standing} The swarm ends at ${fmt(swarm.lossKw, 2)} kW.`,
+      text: `${text} The swarm ends at ${fmt(swarm.lossKw, 2)} kW.`,
     };
-  const rounds =
-    1 + data.rounds.findIndex(({ lossKw }) => lossKw && lossKw <= swarm.lossKw + SAME_KW);
   const tries = data.rounds.slice(0, rounds).flatMap((round) => round.triesKw).length;
   return {
-    won: moves < rounds ? "You beat the swarm!" : "You matched the swarm!",
-    text: `${standing} You took ${counted(moves, "move")}; the swarm takes ${counted(rounds, "round")} (${fmt(tries)} tries).`,
+    lost,
+    won: !late && (arrived < rounds ? "You beat the swarm!" : "You matched the swarm!"),
+    text: `${text} You took ${counted(arrived, "move")}; the swarm takes ${counted(rounds, "round")} (${fmt(tries)} tries).`,
   };
 }

@@ -1,14 +1,33 @@
 // Operate a feeder by hand. The flow is solved in the page after every click, and for each click
 // the swarm plays one round of a run that the library recorded.
-import { button, choice, note, panel, readout, split, stack, tabs } from "../kit/controls.js";
+import {
+  button,
+  choice,
+  enable,
+  note,
+  panel,
+  readout,
+  split,
+  stack,
+  tabs,
+} from "../kit/controls.js";
 import { amend, fmt, h, put, s } from "../kit/dom.js";
 import { feeder, feederLegend } from "../kit/feeder.js";
 import { marker } from "../kit/glyphs.js";
 import { LINES, MARKS } from "../kit/marks.js";
 import { paced, tween } from "../kit/motion.js";
 import { stepper } from "../kit/stepper.js";
+import { asShown } from "../kit/sums.js";
 import { raceChart, voltageChart } from "./switchboard-charts.js";
-import { assess, heldOpen, obstacle, startingFaults, verdict } from "./switchboard-rules.js";
+import {
+  asGoodAs,
+  assess,
+  finishingRound,
+  heldOpen,
+  obstacle,
+  startingFaults,
+  verdict,
+} from "./switchboard-rules.js";
 
 const toggled = (set, k) => new Set(set.has(k) ? [...set].filter((one) => one !== k) : [...set, k]);
 
@@ -45,16 +64,17 @@ function celebrate(diagram, net) {
 export function draw(root, data, tools) {
   const { net } = data;
   const ties = net.branches.flatMap((branch, k) => (branch.tie ? [k] : []));
-  const start = { switches: new Set(ties), faults: new Set(data.faults), moves: 0, lossesKw: [] };
   let history = [];
   let [now, pointed] = [null, null];
   const turn = () => history.at(-1);
-  const racing = () => Boolean(data.swarm) && startingFaults(data, turn().faults);
+  const normal = (switches) => switches.size === ties.length && ties.every((k) => switches.has(k));
 
   const tool = choice({
     label: "What a click does",
     options: ["Open or close", "Fault or repair"],
+    onChange: enableButtons,
   });
+  const restart = button("Reset", reset);
   const undo = button("Undo", takeBack);
   const reveal = button(data.proven ? "Show the optimum" : "Show the best found", showBest);
   const diagram = feeder(net, {
@@ -86,7 +106,10 @@ export function draw(root, data, tools) {
   const rounds = stepper({
     label: "Round",
     count: data.rounds.length + 1,
-    onStep: drawSwarm,
+    onStep() {
+      drawSwarm();
+      enableButtons();
+    },
     format: String,
     intervalMs: 450,
   });
@@ -95,7 +118,7 @@ export function draw(root, data, tools) {
     { label: "loop", ...LINES.loop },
     { label: "outside limits", icon: marker(MARKS.outside) },
   ]);
-  put(tools, undo, button("Reset", reset), reveal, tool.el);
+  put(tools, undo, restart, reveal, tool.el);
   put(
     root,
     message.el,
@@ -109,16 +132,27 @@ export function draw(root, data, tools) {
 
   function reset() {
     history = [];
+    tool.set(0);
     charts.set(data.voltages || !data.swarm ? 1 : 0);
-    play(start, 0);
+    newGame(new Set(ties), new Set(data.faults));
+  }
+
+  /** A game is a race only if it has the swarm's faults, and begins with no switch moved. */
+  function newGame(switches, faults) {
+    const racing = Boolean(data.swarm) && startingFaults(data, faults) && normal(switches);
+    const helped = !normal(switches) && turn().helped;
+    if (!racing) charts.set(1);
+    play({ switches, faults, racing, helped, moves: 0, lossesKw: [] }, 0);
   }
 
   /** Make `next` the state of the game, with the swarm at this round. */
   function play(next, round) {
     now = assess(data, next.switches, next.faults);
     const lossKw = obstacle(now, data) ? null : now.flow.lossKw;
+    const level = next.racing && asGoodAs(data.swarm, now, data);
     history.push({
       ...next,
+      arrived: next.arrived ?? (level ? next.moves : null),
       round,
       lossesKw: [...next.lossesKw.slice(0, next.moves), next.helped ? null : lossKw],
     });
@@ -133,8 +167,18 @@ export function draw(root, data, tools) {
     play(before, before.round);
   }
 
+  function canReveal() {
+    return Boolean(now.best) && !asGoodAs(now.best, now, data);
+  }
+
+  function enableButtons() {
+    enable(undo, history.length > 1);
+    enable(restart, history.length > 1 || tool.value() > 0 || rounds.value() > 0);
+    enable(reveal, canReveal());
+  }
+
   function showBest() {
-    if (!now.best) return;
+    if (!canReveal()) return;
     const held = heldOpen(net, turn().faults);
     const switches = new Set(now.best.open.filter((k) => !held.has(k) || ties.includes(k)));
     play({ ...turn(), switches, helped: true }, rounds.value());
@@ -145,8 +189,7 @@ export function draw(root, data, tools) {
     const { switches, faults, moves } = turn();
     const { label, switchable } = net.branches[k];
     if (tool.value()) {
-      play({ ...start, switches, faults: toggled(faults, k) }, 0); // a new fault is a new game
-      if (!racing()) charts.set(1);
+      newGame(switches, toggled(faults, k));
     } else if (heldOpen(net, faults).has(k)) {
       say({ text: `A fault holds branch ${label} open. Choose “Fault or repair” to repair it.` });
     } else if (!switchable) {
@@ -157,8 +200,9 @@ export function draw(root, data, tools) {
     }
   }
 
-  function say({ won, text }) {
-    message.set(won && h("strong", {}, `★ ${won} `), text);
+  function say({ won, lost, text }) {
+    const heading = won ? `★ ${won}` : lost;
+    message.set(heading && h("strong", {}, `${heading} `), text);
     root.classList.toggle("dc-won", Boolean(won));
   }
 
@@ -181,16 +225,18 @@ export function draw(root, data, tools) {
   function swarmStanding(roundsPlayed, lossKw) {
     if (!startingFaults(data, turn().faults)) return "not run for these faults";
     if (!data.swarm) return "found nothing within limits";
+    if (!turn().racing) return "press Reset to race it";
     if (roundsPlayed === 0) return "one round for each move";
     if (lossKw === null) return "nothing within limits yet";
-    return `${fmt(lossKw, 2)} kW`;
+    const finished = roundsPlayed >= finishingRound(data);
+    return `${fmt(lossKw, 2)} kW${finished ? `, since round ${finishingRound(data)}` : ""}`;
   }
 
   function drawSwarm() {
-    const played = racing() ? data.rounds.slice(0, rounds.value()) : [];
+    const played = turn().racing ? data.rounds.slice(0, rounds.value()) : [];
     const { open, lossKw } = played.at(-1) ?? {};
     put(rivalScore, swarmStanding(played.length, lossKw));
-    rounds.el.hidden = !racing();
+    rounds.el.hidden = !turn().racing;
     const { faults } = turn();
     // Its switches go unnumbered, so as not to dictate the answer.
     rival.update({
@@ -218,7 +264,8 @@ export function draw(root, data, tools) {
         description: `${fmt(flow?.voltagePu[i], 4)} pu`,
       }),
     });
-    const gapKw = best && !obstacle(now, data) ? flow.lossKw - best.lossKw : NaN;
+    const gapKw =
+      best && !obstacle(now, data) ? asShown(flow.lossKw, 2) - asShown(best.lossKw, 2) : NaN;
     numbers.set(
       {
         unserved: `${fmt(unservedKw)} kW`,
@@ -235,8 +282,7 @@ export function draw(root, data, tools) {
         (!flow || badBuses.length) && "voltage",
       ],
     );
-    amend(reveal, { "aria-disabled": String(!best) });
-    amend(undo, { "aria-disabled": String(history.length < 2) });
+    enableButtons();
     say(verdict(now, data, turn()));
     describe(pointed);
     profile.draw(now);
