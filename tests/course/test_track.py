@@ -10,7 +10,16 @@ import pytest
 from hypothesis import given
 
 import dcrecon as dr
-from dcrecon.course.track import answers, assembly, draws, joining, plain, plain_feeder, service
+from dcrecon.course.track import (
+    answers,
+    assembly,
+    cell,
+    draws,
+    joining,
+    plain,
+    plain_feeder,
+    service,
+)
 from dcrecon.course.track.check import agree, check, outcome
 from dcrecon.course.track.exercises import EXERCISES
 from dcrecon.grid.simplify import prune
@@ -271,6 +280,18 @@ def test_the_script_needs_only_python_and_repeats_the_run(tmp_path):
     opened, loss_kw = joining.run(OTHER_WAYS, FEEDER, settings)[-1]
     assert printed == f"Open {opened}: {loss_kw:.4f} kW\n"
     assert "# def move(:" in (tmp_path / "mine.py").read_text("utf-8")
+
+
+def test_the_script_has_no_draft_that_is_the_starter_or_the_passed_code():
+    drafts = {"move": EXERCISES["move"].starter, "decode": EXERCISES["decode"].solution}
+    assert "draft" not in joining.script({"decode": drafts["decode"]}, drafts, FEEDER, {"seed": 0})
+
+
+def test_a_cell_that_is_interrupted_shows_what_it_printed(capsys):
+    source = "def decode(code, groups):\n    print('before')\n    raise KeyboardInterrupt"
+    with pytest.raises(KeyboardInterrupt):
+        cell._check_cell("decode", source)
+    assert capsys.readouterr().out == "before\n"
 
 
 @every

@@ -14,17 +14,29 @@ ADVICE = {
 
 
 class Printed(io.StringIO):
-    """Keeps the beginning of what is printed, however much follows."""
+    """Keeps the beginning of what is printed, however much follows.
+
+    ``echo`` is given that text whenever it changes, since an endless loop never returns it.
+    """
+
+    def __init__(self, echo: Callable[[str], object] | None = None) -> None:
+        super().__init__()
+        self.echo = echo
 
     def write(self, text: str) -> int:
-        if (room := MOST_PRINTED - self.tell()) >= 0:
-            super().write(text if len(text) <= room else f"{text[:room]}\n… (cut short)")
+        if text and (room := MOST_PRINTED - self.tell()) >= 0:
+            self._add(text if len(text) <= room else f"{text[:room]}\n… (cut short)")
         return len(text)
 
     def replace(self, text: str) -> None:
         self.seek(0)
         self.truncate()
+        self._add(text)
+
+    def _add(self, text: str) -> None:
         super().write(text)
+        if self.echo:
+            self.echo(self.getvalue())
 
 
 def load(name: str, source: str, others: dict[str, Any], whose: str = "your") -> Callable[..., Any]:

@@ -13,6 +13,7 @@ from IPython.display import display
 from dcrecon.course.track import joining
 from dcrecon.course.track.answers import cases, feeder
 from dcrecon.course.track.assembly import OUTSIDE_LIMITS
+from dcrecon.course.track.attempt import Printed
 from dcrecon.course.track.check import call_text, check, shown
 from dcrecon.course.track.exercises import EXERCISES, Exercise
 from dcrecon.errors import unknown
@@ -40,8 +41,13 @@ def exercise(name: str) -> None:
 
 
 def _check_cell(line: str, source: str) -> None:
-    name = _find(line.strip()).name
-    verdict = check(name, f"\n{source}", cases(name))  # line 1 of the cell is the %%exercise
+    name, printed = _find(line.strip()).name, Printed()
+    try:
+        # Line 1 of the cell is the %%exercise.
+        verdict = check(name, f"\n{source}", cases(name), printed=printed)
+    except KeyboardInterrupt:  # the reader has stopped an endless loop
+        print(printed.getvalue(), end="")
+        raise
     if verdict.passed:
         work.passed = {**work.passed, name: source}
     print(verdict)
@@ -88,4 +94,5 @@ def page_files() -> dict[str, str]:
     """What the browser's Python needs of this package, by file name."""
     here = Path(__file__).parent
     files = {f"{name}.py": (here / f"{name}.py").read_text("utf-8") for name in IN_THE_PAGE}
-    return files | {f"{name}.cases": repr(cases(name)) for name in EXERCISES}
+    files |= {f"{name}.cases": repr(cases(name)) for name in EXERCISES}
+    return files | {"feeder.json": json.dumps(feeder(7))}

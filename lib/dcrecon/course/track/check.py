@@ -36,8 +36,14 @@ class Verdict:
         return "\n".join([self.message, *(f"{k}: {text}" for k, text in self.details.items())])
 
 
-def check(name: str, source: str, cases: list[Case], seed: int | None = None) -> Verdict:
-    exercise, rng, printed = EXERCISES[name], Random(seed), Printed()
+def check(
+    name: str,
+    source: str,
+    cases: list[Case],
+    seed: int | None = None,
+    printed: Printed | None = None,
+) -> Verdict:
+    exercise, rng, printed = EXERCISES[name], Random(seed), printed or Printed()
     if source.split() == exercise.starter.split():
         return Verdict(False, "Not written yet: replace the three dots with your code.")
     edges, model = draws.EDGES[name], getattr(plain, name)

@@ -47,7 +47,7 @@ def script(
             source = _kept_apart(name, source)
         whose = "mine" if name in passed else "the book's"
         parts.append(f"# {EXERCISES[name].title}: {whose}\n{source.strip()}")
-        if name in drafts:
+        if name in drafts and drafts[name] not in (EXERCISES[name].starter, passed.get(name)):
             lines = ["My draft, which has not passed:", *drafts[name].splitlines()]
             parts.append("\n".join(f"# {line}".rstrip() for line in lines))
     return "\n\n\n".join([*parts, GLUE.strip(), ending])

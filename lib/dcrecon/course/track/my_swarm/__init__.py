@@ -39,8 +39,7 @@ def my_swarm() -> Widget:
         if best.feasible and not best.unserved_kw:
             own = {key: value for key, value in feeder(fault).items() if key in PER_FAULT}
             cases.append({"feeder": own, "best": best.open_branches, "bestKw": best.loss_kw})
-    pieces = [[item.name, item.starter] for item in EXERCISES.values()]
-    data = {"net": feeder_data(net), "feeder": feeder(7), "cases": cases, "pieces": pieces}
+    data = {"net": feeder_data(net), "feeder": feeder(7), "cases": cases, "names": list(EXERCISES)}
     widget = _Swarm("my_swarm", "Your swarm", {"": data})
     widget.on_msg(widget.answer)
     traitlets.dlink((work, "passed"), (widget, "passed"))

@@ -6,11 +6,12 @@ import { feeder } from "../../../view/widgets/kit/feeder.js";
 import { LINES, MARKS } from "../../../view/widgets/kit/marks.js";
 import { stepper } from "../../../view/widgets/kit/stepper.js";
 import { kernelTrack } from "./kernel-track.js";
+import { saveScript, workOf } from "./own-work.js";
 
 const [ITERATIONS, SEEDS, SAME_KW] = [50, 20, 1e-3];
 
 export function draw(root, data, tools, model) {
-  const { net, cases, pieces } = data;
+  const { net, cases, names } = data;
   const track = window.dcreconTrack ?? kernelTrack(model);
   let [rounds, others, job] = [[], [], 0];
   const indices = (labels) => labels.map((k) => net.branches.findIndex((b) => b.label === `${k}`));
@@ -51,6 +52,7 @@ export function draw(root, data, tools, model) {
     intervalMs: 160,
   });
   const [said, whose] = [note(), h("p", { class: "dc-hint", "data-value": "whose" })];
+  const work = () => workOf(names, track.read);
   const chosen = () => cases[fault.value()];
   const reached = ({ lossKw }) => lossKw !== null && lossKw < chosen().bestKw + SAME_KW;
   put(
@@ -80,19 +82,9 @@ export function draw(root, data, tools, model) {
   credit();
   clear();
 
-  function work() {
-    const [passed, drafts] = [{}, {}];
-    for (const [name, starter] of pieces) {
-      const stored = track.read(name);
-      if (stored?.passed) passed[name] = stored.passed;
-      if (stored && ![starter, stored.passed].includes(stored.code)) drafts[name] = stored.code;
-    }
-    return { passed, drafts };
-  }
-
   function credit() {
-    const lent = pieces.map(([name]) => name).filter((name) => !work().passed[name]);
-    const own = `Your own: ${pieces.length - lent.length} of the ${pieces.length} functions.`;
+    const lent = names.filter((name) => !work().passed[name]);
+    const own = `Your own: ${names.length - lent.length} of the ${names.length} functions.`;
     put(whose, own, lent.length > 0 && ` The book's code is used for ${lent.join(", ")}.`);
   }
 
@@ -153,10 +145,7 @@ export function draw(root, data, tools, model) {
   }
 
   async function download(ask) {
-    const text = await ask({ to: "script", drafts: work().drafts });
-    const href = URL.createObjectURL(new Blob([text], { type: "text/x-python" }));
-    h("a", { href, download: "my_hpso.py" }).click();
-    said.set("Saved as my_hpso.py. It needs nothing but Python: run python my_hpso.py.");
+    said.set(saveScript(await ask({ to: "script", drafts: work().drafts })));
   }
 
   function update() {

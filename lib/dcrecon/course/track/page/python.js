@@ -50,7 +50,8 @@ function work() {
       for (const [name, text] of Object.entries(track))
         pyodide.FS.writeFile(`dcrecon/course/track/${name}`, text);
       const { answer } = pyodide.pyimport("dcrecon.course.track.service");
-      self.onmessage = ({ data }) => self.postMessage({ text: answer(data) });
+      const echo = (printed) => self.postMessage({ printed });
+      self.onmessage = ({ data }) => self.postMessage({ text: answer(data, echo) });
       self.postMessage({});
     } catch (error) {
       self.postMessage({ failure: `Python could not start in this browser: ${error}` });
@@ -60,8 +61,13 @@ function work() {
 
 function exchange(worker, message) {
   return new Promise((resolve, reject) => {
-    interrupt = (why) => reject(new Error(why));
-    worker.onmessage = ({ data }) => (data.failure ? interrupt(data.failure) : resolve(data.text));
+    let printed = "";
+    interrupt = (why) => reject(Object.assign(new Error(why), { printed }));
+    worker.onmessage = ({ data }) => {
+      if ("printed" in data) printed = data.printed;
+      else if (data.failure) interrupt(data.failure);
+      else resolve(data.text);
+    };
     worker.onerror = (event) => {
       event.preventDefault();
       interrupt("Python crashed, perhaps for lack of memory. Your code is kept.");
@@ -94,7 +100,10 @@ async function askNow(question, say) {
   }
 }
 
-/** Ask `service.py` something. say(text) hears how it is going. Rejects with words for the reader. */
+/**
+ * Ask `service.py` something. say(text) hears how it is going. Rejects with words for the reader,
+ * and with what the code had `printed` if it was stopped.
+ */
 export function ask(question, say) {
   const reply = queue.then(() => askNow(question, say));
   queue = reply.catch(() => {});
