@@ -86,6 +86,16 @@ def test_the_sidebar_lists_the_pages_sections(page, article):
     expect(article.locator("#boxes h2")).to_be_in_viewport()
 
 
+def test_the_phones_menu_closes_after_a_tap_on_a_section(page, article):
+    page.set_viewport_size({"width": 390, "height": 500})
+    menu = page.locator("#pst-primary-sidebar-modal")
+    for name, heading in [("Colours", "#colours h2"), ("Boxes", "#boxes h2")]:
+        page.locator(".primary-toggle").click()
+        menu.get_by_role("link", name=name).click()
+        expect(menu).to_be_hidden()
+        expect(article.locator(heading)).to_be_in_viewport()
+
+
 def test_set_up_and_drawing_code_wait_behind_one_link_after_the_picture(article):
     cell = article.locator(".cell").first
     link, imports = cell.locator("summary"), cell.locator("pre", has_text="import HTML")

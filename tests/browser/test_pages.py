@@ -139,6 +139,14 @@ def test_a_link_to_a_notebook_saves_it(page, built, served, from_file):
     assert saved(page.locator("a.download", has_text="Lévy")) == (task.name, task.read_bytes())
 
 
+def test_a_phone_shows_the_seed_that_the_summary_mentions(page, built):
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.goto((built / "book" / "00a-twenty-minutes.html").as_uri())
+    code = page.locator("#one-run pre", has_text="rng=0").first
+    seed = code.get_by_text("0", exact=True).first.bounding_box()
+    assert seed["x"] + seed["width"] < code.bounding_box()["x"] + code.bounding_box()["width"] < 390
+
+
 def test_a_check_question_explains_a_wrong_choice(page, built):
     page.goto((built / "book" / "03-power-flow.html").as_uri())
     choice = page.locator(".check details", has_text="No.").first
