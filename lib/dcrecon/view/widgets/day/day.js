@@ -6,6 +6,7 @@ import { marker } from "../kit/glyphs.js";
 import { LINES, MARKS } from "../kit/marks.js";
 import { paced } from "../kit/motion.js";
 import { stepper } from "../kit/stepper.js";
+import { asShown } from "../kit/sums.js";
 import { PLANT_COLOURS, WAYS, lossChart, voltageChart, weatherChart } from "./day-charts.js";
 
 const GLIDE_MS = 420;
@@ -24,7 +25,7 @@ function clock(moment, count) {
 function story({ fixed, best }, now) {
   const [mine, ideal] = [fixed[now], best[now]];
   const away = operations(mine, ideal);
-  const extraKw = fmt(mine.lossKw - ideal.lossKw, 1);
+  const extraKw = fmt(asShown(mine.lossKw, 1) - asShown(ideal.lossKw, 1), 1);
   if (ideal.broken) return `No configuration meets the limits. At best, ${ideal.broken}.`;
   if (mine.broken) return `With fixed switches, ${mine.broken}. The best meets every limit.`;
   if (!away) return "The fixed switches are optimal now.";
