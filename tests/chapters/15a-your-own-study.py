@@ -17,30 +17,31 @@ assert np.count_nonzero(net.generation_kw) == 2
 
 # %% An objective of your own
 # Quotes: 2 0.01 1
-operations = len(optimum.to_open) + len(optimum.to_close)
-by_hand = optimum.loss_kw + 2 * operations + (1 - optimum.min_voltage_pu) / 0.01
-assert abs(optimum.objective - by_hand) < 1e-5
-assert optimum.loss_kw > dr.reconfigure(net, faults, "exhaustive").loss_kw
+assert best.proven
+operations = len(best.to_open) + len(best.to_close)
+by_hand = best.loss_kw + 2 * operations + (1 - best.min_voltage_pu) / 0.01
+assert abs(best.objective - by_hand) < 1e-5
+assert best.loss_kw > dr.reconfigure(net, faults, "exhaustive").loss_kw
 
 # %% The table
-# Quotes: 1,020 three 200
-full = run_trials(problem, methods, 50, budget=1020, stop_at_kw=optimum.objective, progress=False)
-assert (statistics.summarise(full, optimum.objective).successes == 50).all()
+# Quotes: 1,020 200
+full = run_trials(problem, methods, 50, budget=1020, stop_at_kw=best.objective, progress=False)
+assert (statistics.summarise(full, best.objective).successes == 50).all()
 assert (trials.evaluations == 200).all()
 assert summary["mean"].idxmin() == summary.successes.idxmax() == "Climber"
 assert summary.p_final["Climber"] < 0.05 < summary.p_final["GA"]
 
 # %% The figure
-# Quotes: 3
+# Quotes: two 3
 medians = {name: statistics.quartile_curves(own, 200)[1] for name, own in trials.groupby("method")}
-assert medians["Climber"][9] > max(medians["HPSO"][9], medians["GA"][9])
+assert all(medians[name][199] < medians[name][149] for name in ("HPSO", "GA"))
 assert medians["Climber"][99] < min(medians["HPSO"][99], medians["GA"][99])
 pdf = (folder / "convergence.pdf").read_bytes()
 assert b"/FontFile2" in pdf and b"/Type3" not in pdf
 assert np.allclose(pd.read_csv(folder / "table.csv", index_col="method").worst, summary.worst)
-assert f"Climber & {optimum.objective:.3f} &" in (folder / "table.tex").read_text()
+assert f"Climber & {best.objective:.3f} &" in (folder / "table.tex").read_text()
 
-# %% Open problems
+# %% Open research problems
 # Quotes: ten 69 33 118
 # Chapters 11 and 12 assert their own results.
 assert 0 < sum(rate < 0.5 for rate in rates.values()) < len(rates) == 35

@@ -53,6 +53,7 @@ def run_trials(
         A number n stands for the seeds 0 to n - 1.
     budget : int, optional
         Only this many candidates of a run count, and a generator is stopped once it has used them.
+        A method may end sooner: HPSO ends after 1,020, unless ``variant`` raises ``iterations``.
     stop_at_kw : float, optional
         Stop a generator once it has found this loss, or this value of your own objective.
     n_jobs : int, optional
