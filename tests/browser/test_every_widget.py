@@ -16,7 +16,7 @@ SLIPS = """<button onclick="this.nextElementSibling.hidden = false">Your turn</b
 <div class="dc-your-turn" hidden><div class="dc-answers"><div class="dc-fields"><input></div>
 <button onclick="const [box, said] = document.querySelectorAll('input, p');
   box.ariaInvalid = box.value != 2; said.dataset.state = 'right'; said.textContent = box.value;
-  this.closest('main').style.height = box.value == -1 ? '{}px' : ''">Check</button>
+  box.closest('main').style.height = box.value == -1 ? '{}px' : ''">Check</button>
 <button>New case</button></div><p class="dc-note"></p></div>"""
 
 
