@@ -30,7 +30,8 @@ UNCAPTIONED = """(widgets) => widgets
 
 def check_figures(page):
     """On a chapter's page, with its folds open."""
-    chapter = "S" if "twenty-minutes" in page.url else int(Path(page.url).stem[:2])
+    prefix = Path(page.url).stem.partition("-")[0]
+    chapter = {"00a": "S", "15a": "Y"}.get(prefix) or int(prefix)
     stored = (BOOK / f"{Path(page.url).stem}.ipynb").read_text("utf-8")
     faults = []
     captions = page.locator('.dcrecon-caption:has([data-number="Figure"])').all_text_contents()
