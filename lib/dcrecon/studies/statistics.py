@@ -31,10 +31,15 @@ def evaluations_to_reach(
 
     With ``free_waste``, candidates that were not radial or were repeats are not counted.
     """
-    trials, counts = _completed(trials), []
-    for run, final, target in zip(
-        trials.itertuples(), final_values(trials), _targets(trials, target_kw), strict=True
-    ):
+    trials = _completed(trials)
+    return _evaluations_to_reach(trials, _targets(trials, target_kw), free_waste)
+
+
+def _evaluations_to_reach(
+    trials: pd.DataFrame, targets: list[float], free_waste: bool = False
+) -> pd.Series:
+    counts = []
+    for run, final, target in zip(trials.itertuples(), final_values(trials), targets, strict=True):
         enough = highest_success(target, run.own_objective)
         reached = run.curve[run.useful if free_waste else slice(None)] <= enough
         confirmed = run.feasible and final <= enough
@@ -81,8 +86,9 @@ def summarise(trials: pd.DataFrame, target_kw: Target | None = None) -> pd.DataF
     trials = _completed(trials).reset_index(drop=True)
     trials["final"] = final_values(trials).replace(np.inf, np.nan)
     if target_kw is not None:
-        trials["needed"] = evaluations_to_reach(trials, target_kw)
-        trials["excess"] = trials.final - _targets(trials, target_kw, warn=False)
+        targets = _targets(trials, target_kw)
+        trials["needed"] = _evaluations_to_reach(trials, targets)
+        trials["excess"] = trials.final - targets
     rows = {}
     for name, runs in trials.groupby("method", sort=False):
         row: dict[str, float] = {"runs": len(runs)}
@@ -128,7 +134,7 @@ def compare(
     lowest = final.groupby(pd.factorize(trials.faults)[0]).transform("min")
     trials["excess"] = final - lowest.replace(np.inf, 0)
     if target_kw is not None:
-        trials["needed"] = evaluations_to_reach(trials, target_kw)
+        trials["needed"] = _evaluations_to_reach(trials, _targets(trials, target_kw))
     others = dict(list(trials.groupby("method", sort=False)))
     baseline = next(iter(others)) if baseline is None else baseline
     if baseline not in others:
@@ -185,10 +191,10 @@ def _completed(trials: pd.DataFrame) -> pd.DataFrame:
     return trials.assign(objective=trials.loss_kw, own_objective=False, faults=[()] * len(trials))
 
 
-def _targets(trials: pd.DataFrame, target: Any, warn: bool = True) -> list[float]:
+def _targets(trials: pd.DataFrame, target: Any) -> list[float]:
     """The target of each run."""
     if not hasattr(target, "items"):
-        if warn and trials.faults.nunique() > 1:
+        if trials.faults.nunique() > 1:
             advice = "these trials have several faults but one target: give a dict, by fault"
             warnings.warn(advice, stacklevel=3)
         return [float(target)] * len(trials)
