@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import dcrecon as dr
+from table_text import beside
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 C = "--columns from_bus,to_bus,r_ohm,load_kw"
@@ -19,10 +20,6 @@ ONE = "From,To,R (ohm),P (kW)\n" + SITE
 LINES = "From,To,R (ohm)\n1,2,0.05\n2,3,0.08\n2,4,0.06\n4,5,0.07\n"
 LOADS = "Bus,P (kW)\n2,40\n3,25\n4,30\n5,20\n"
 BUSES = "Bus,Type\n1,slack\n2,PQ\n3,PQ\n4,PQ\n5,PQ\n"
-
-
-def beside(table, *cells):
-    return "".join(f"{row},{cell}\n" for row, cell in zip(table.splitlines(), cells, strict=True))
 
 
 @pytest.fixture

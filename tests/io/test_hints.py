@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import dcrecon as dr
+from table_text import beside
 
 INPUTS = Path(__file__).parents[1] / "data" / "inputs"
 pytestmark = pytest.mark.filterwarnings("ignore::dcrecon.InputWarning")
@@ -17,10 +18,6 @@ LINES = "from,to,r_ohm\n0,1,1\n1,2,1\n2,3,1\n"
 LOADS = "bus,p_mw\n1,0.5\n2,0.5\n3,0.5\n"
 ONE = "from,to,r_ohm,load_kw\n0,1,1,500\n1,2,1,500\n2,3,1,500\n"
 SPACED = "1 0 1 1 9 500 7\n2 1 2 1 9 500 7\n3 2 3 1 9 500 7\n"
-
-
-def beside(table, *cells):
-    return "".join(f"{row},{cell}\n" for row, cell in zip(table.split(), cells, strict=True))
 
 
 @pytest.fixture
