@@ -48,6 +48,17 @@ def tie_units(_app: Sphinx, doctree: nodes.document) -> None:
                 text.parent.replace(text, nodes.Text(tied))
 
 
+def tie_punctuation(_app: Sphinx, doctree: nodes.document) -> None:
+    """A browser may break a line after a formula, and leave its full stop alone on the next."""
+    for formula in list(doctree.findall(nodes.math)):
+        after = formula.next_node(descend=False, siblings=True)
+        if isinstance(after, nodes.Text) and after.startswith(tuple(".,;:?)")):
+            parent, tied = formula.parent, nodes.inline(classes=["unbroken"])
+            place = parent.index(formula)
+            parent[place : place + 2] = [tied, nodes.Text(after[1:])]
+            tied += [formula, nodes.Text(after[0])]
+
+
 def link_kit(_app: Sphinx, doctree: nodes.document) -> None:
     """Make the kit's name a link. A notebook cannot have one, since only the site has the file."""
     for name in list(doctree.findall(nodes.literal)):
@@ -83,6 +94,6 @@ def _html(markup: str) -> nodes.raw:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    for change in (mark_boxes, mark_replies, tie_units, link_kit, fold_code):
+    for change in (mark_boxes, mark_replies, tie_units, tie_punctuation, link_kit, fold_code):
         app.connect("doctree-read", change)
     return {"parallel_read_safe": True}
