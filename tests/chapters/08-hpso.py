@@ -102,6 +102,9 @@ endings = Counter(answers[chosen]).most_common()
 wrong = [runs for opened, runs in endings if any(np.sign(coding.encode(opened)) != np.sign(code))]
 assert sum(wrong) == 19 and endings[1] == ((7, 9, 14, 28, 32), 14)
 assert answers[chosen][6] == endings[1][0]
+trapped, every = np.array(coding.encode(endings[1][0])), np.array(list(coding.codes()))
+alike = every[(np.sign(every) == np.sign(trapped)).all(axis=1)]
+assert (alike[example.fresh().score_codes(alike).argmin()] == trapped).all()
 assert (coding.groups[1].branches[-1], coding.groups[2].branches[-1]) == (28, 37)
 assert net.branch(28).to_bus == 29 and 29 in (net.branch(37).from_bus, net.branch(37).to_bus)
 stuck = list(hpso(example.fresh(), np.random.default_rng(6)))[39].swarm.position

@@ -58,13 +58,15 @@ for feeder, ours in summary.items():
     assert paper[feeder].successes.idxmax() == "HPSO"
 
 # %% Does a row agree with itself?
-# Quotes: 69 38 50 33 0.52 69 three twelve three 38 50
+# Quotes: 69 38 50 33 0.54 0.52 69 three twelve three 38 50
 assert [50 - table.successes["HPSO"] for table in paper.values()] == [1, 12]
 assert abs(room["33-bus"] - 1) < 0.03 and int(room["69-bus"]) == 3
+small_excess_kw = 50 * (paper["33-bus"].kw["HPSO"] - paper_optimum_kw["33-bus"])
+assert round(small_excess_kw / room["33-bus"], 2) == 0.54
 
 # %% Is the difference real?
 # Quotes: fifty 1 43 50 0.86 0.14 50 0.05 two ten 95 95 100 50 50 two 50 50 93 69 five 0.05 two six
-# Quotes: six six 1 50 43 33 0.075 nine ten
+# Quotes: six six 1 50 43 33 0.075 nine ten 69
 assert round(np.sqrt(0.86 * 0.14 / 50), 2) == 0.05
 assert round(statistics.success_interval(50, 50)[0], 2) == 0.93
 ends = np.array([statistics.success_interval(k, 50) for k in paper["69-bus"].successes])
@@ -76,6 +78,8 @@ for test in tests.values():
     assert test.index[test.p_success < 0.05].tolist() == ["Random"]
     assert test.sooner["Exchange"] > 0.9 and test.p_speed["Exchange"] < 0.05
     assert test.sooner["BAS"] < 0.5 and test.p_speed["BAS"] < 0.05
+assert tests["69-bus"].sooner["CA"] < 0.5 < tests["69-bus"].sooner["PSO"]
+assert (tests["69-bus"].p_speed[["CA", "PSO"]] < 0.05).all()
 assert tests["33-bus"].p_success[["CA", "GA"]].round(3).tolist() == [0.075, 0.075]
 
 # %% Figure 3, and what it hides

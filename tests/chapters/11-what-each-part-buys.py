@@ -69,7 +69,8 @@ for fault in range(1, 38):
     assert fault < 3 or abs(faulted["33-bus"][fault][1].best.min() - result.loss_kw) < 1e-4
 
 # %% Claim 3: simplifying makes the search more efficient
-# Quotes: 2 9 34 55 35 69 15 ten 69 6 7 three 33 229 338 121 103 98 1 1 81 103 3 35 9 15 69 69 33 1
+# Quotes: 2 9 34 55 35 69 15 ten 69 6 7 three 33 350 229 338 121 103 98 1 1 81 103 3 35 9 15 69 69
+# Quotes: 33 1
 assert [(len(p.coding.groups), p.coding.lengths.sum()) for p in problems.values()] == [
     (9, 34),
     (9, 55),

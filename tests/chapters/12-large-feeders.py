@@ -122,7 +122,7 @@ assert (
 # Quotes: 0 2 0 2 500 490 490 118 10 490 500
 
 # %% Exercise 12.1: The bottom of the parabola
-# Quotes: 2 2 35 2 -4900 2100 35 1989 10
+# Quotes: 10 2 2 35 2 -4900 2100 35 1989 10
 assert round(abs(closed.current_a["CS"])) == 35 and 2100 < 1000 * closed.loss_kw < 2140
 assert min(closed.current_a, key=lambda k: abs(closed.current_a[k])) == "BC"
 

@@ -100,10 +100,14 @@ assert round(spared.loss_kw - rescue.loss_kw, 1) == 2.5
 assert spared.open_branches != rescue.open_branches
 
 # %% Exercise 13.3: The cost of an operation
-# Quotes: 20 7 4 2 20 80 three 80 9.2 9 80 1.8 44 150 three seven
+# Quotes: 20 7 4 2 20 80 three 80 9.2 9 80 1.8 44 80 0.54 150 three seven
 assert chosen == {4: 1, 24: 3, 168: 7}
 assert (80 / -np.diff(losses)).round().tolist() == [9, 44, 149]
+assert round(-np.diff(losses)[-1], 2) == 0.54
 
 # %% Exercise 13.4: One new tie
-# Quotes: 1 30 25 38 30 25 1.0 0.95 six 18 29 29 30 four 30 31 30 22 23
+# Quotes: 1 30 25 38 30 25 1.0 0.95 six 18 29 29 30 four 30 31 30 22 23 37 25
 assert after.shed_kw.tolist() == [0, 270, 180, 0, 210, 60] and more.iloc[4:].tolist() == [210, 60]
+for fault in (22, 23):
+    restored = dr.reconfigure(stronger, [fault], "auto", shed=True, min_voltage_pu=0.95)
+    assert 37 not in restored.open_branches and 38 in restored.open_branches

@@ -2,7 +2,7 @@
 # Quotes: 33 0.3 hundred 7 ten 3 eight
 
 # %% The capacitor discharges
-# Quotes: two 1 10 1 12 2 50 10 12 2 10 2 1.6 2 2 1 2 12.66 7 2.34 5.3 1
+# Quotes: two 1 10 1 12 2 50 10 12 2 10 2 1.6 2 2 1 2 12.66 7 2.34 5.3 60 1
 
 # %% Then the diodes conduct
 # Quotes: half two three 0.8 3 10 7 3 1.8 7 twenty two 7 0.25 9 two three quarters

@@ -28,7 +28,7 @@ assert round(dr.reconfigure(ideal, method="exhaustive").loss_kw, 2) == 444.15
 assert round(dr.power_flow(ideal, []).loss_kw, 2) == 405.60
 
 # %% A check against another program
-# Quotes: three 5 2011 two third 1.0 0.052 0.052 0.073 100 345 two 345 −345 2 twice half 345 2
+# Quotes: three 5 2011 two third 1.0 0.052 0.052 0.073 100 345 two 345 −345 2 twice half 2 2 2 345 2
 
 # %% Does DC lose less than AC?
 # Quotes: 33 33 7 1 33 202.68 129.29 33 135.27 202.68 129.29 36 three 12.66 two 12.66 twice 2,300

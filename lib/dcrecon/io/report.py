@@ -39,8 +39,9 @@ class Report:
     def notice_reactance(self, name: str, dropped: Sequence[str]) -> None:
         if dropped:
             self.notice(
-                f"{name}: dropped, since DC has none: {abridge(dropped)}. The loss "
-                "is then that of three-phase AC at unity power factor, and is no saving by DC"
+                f"{name}: dropped, since DC has none: {abridge(dropped)}. The loss then equals "
+                "that of three-phase AC at unity power factor, so it does not show that DC saves "
+                "energy"
             )
 
     def raise_problems(self) -> None:

@@ -127,7 +127,7 @@ class ScenarioProblem(Problem):
         found = self.outcomes(open_sets)
         held = (found.violation == 0).mean(axis=0)
         shortfall = np.maximum(self.reliability - held, 0.0)
-        # Among those that fall short, the size of the violations shows a search the way.
+        # Of two that fail equally often, the one with smaller violations is better.
         shortfall *= 1 + 1e-3 * found.violation.clip(max=1).mean(axis=0)
         radial = found.radial[0] & ~np.isin(open_sets, self._stays_closed).any(axis=1)
         return cost(found.loss_kw.mean(axis=0), shortfall, radial)

@@ -214,7 +214,7 @@ _ALL = (
     Exercise(
         "move", "08-hpso", "Eqs. 19 and 20",
         (
-            "Deal first with the two cases that have no guide: `x` is 0, or `p` and `g` both are. "
+            "Deal first with the two cases that need a guess: `x` is 0, or `p` and `g` both are. "
             "The velocity is kept, and the position is `1 + int(r3 * length)`.",
             "Otherwise each best gives one term. If it has the group open, that is "
             "`r_and(c * (best - x), r)`. If it has it closed, it is `r_and(v_max, r)`.",

@@ -96,9 +96,9 @@ def wander(w: Walker, temperature: float, draws: Floats) -> int:
             w.weight[place] = price(w, place, r_loop, delta_u)
             lowest = min(lowest, w.weight[place])
         total = 0.0
-        for place in range(length + 1):  # each price gives way to the roulette's running total
+        for place in range(length + 1):  # replace each price by the running total of weights
             excess = (w.weight[place] - lowest) / temperature
-            total += math.exp(-excess) if excess < 9 else 0.0  # beyond, odds of 1 in 8,000
+            total += math.exp(-excess) if excess < 9 else 0.0  # exp(-9) is only 1 / 8,000
             w.weight[place] = total
         place = 0
         while place < length and w.weight[place] <= draw * total:

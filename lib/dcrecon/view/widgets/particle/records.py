@@ -56,7 +56,8 @@ def moves(steps: list[SwarmStep]) -> dict[str, Any]:
     }
     for name, (path, places) in _GUIDED.items():
         arrays[name] = pack(np.where(case >= 3, stack(steps, path), 0), places)
-    arrays["drawPlace"] = pack(np.where(case <= 2, stack(steps, "movement.r3"), 0) * (case > 0), 3)
+    guessed = np.isin(case, (1, 2))
+    arrays["drawPlace"] = pack(np.where(guessed, stack(steps, "movement.r3"), 0), 3)
     return arrays
 
 
