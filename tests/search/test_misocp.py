@@ -1,10 +1,11 @@
 import math
+import signal
 import sys
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from pyscipopt import Model
+from pyscipopt import SCIP_EVENTTYPE, Model
 
 import dcrecon as dr
 from dcrecon.search.exact.cone import build
@@ -61,14 +62,27 @@ def test_a_ring_that_needs_no_power_is_still_fed(ring_kw):
     assert model.getStatus() == "infeasible"
 
 
-def test_ctrl_c_in_the_solver_reaches_the_caller(monkeypatch):
-    class Interrupted(Model):
-        def getStatus(self):  # SCIP catches the signal itself, and reports it so
-            return "userinterrupt"
+def test_ctrl_c_in_the_solver_reaches_the_caller(monkeypatch, capfd):
+    presses = [signal.SIGINT]
 
-    monkeypatch.setattr("pyscipopt.Model", Interrupted)
-    with pytest.raises(KeyboardInterrupt):
-        prove(dr.load_case("civanlar16"))
+    def press_once(*_):
+        if presses:
+            signal.raise_signal(presses.pop())
+
+    def interrupted():
+        model = Model()
+        model.attachEventHandlerCallback(press_once, [SCIP_EVENTTYPE.NODEFOCUSED], "press")
+        return model
+
+    monkeypatch.setattr("pyscipopt.Model", interrupted)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            prove(dr.load_case("ieee33"))
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize(("gap", "proven"), [(0.9e-5, True), (1.1e-5, False), (0.01, False)])

@@ -1,6 +1,8 @@
 """Proof by branch and bound on the MISOCP, with the solver SCIP."""
 
 import math
+import signal
+import threading
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -79,7 +81,7 @@ def misocp(
 
 def _solver() -> Any:
     try:
-        from pyscipopt import SCIP_PARAMSETTING, Model
+        from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model
     except ImportError:
         raise InputError(
             "the method 'misocp' needs pyscipopt, which comes with the extra 'exact': "
@@ -91,7 +93,32 @@ def _solver() -> Any:
     model.setHeuristics(SCIP_PARAMSETTING.OFF)
     model.setSeparating(SCIP_PARAMSETTING.FAST)
     model.setParam("propagating/obbt/freq", -1)
+    # SCIP's own handler loses a Ctrl-C that comes just before a pause. Python's handler runs only
+    # when Python code does, so an empty function is called at every cut and node.
+    model.setParam("misc/catchctrlc", False)
+    events = [SCIP_EVENTTYPE.ROWADDEDSEPA, SCIP_EVENTTYPE.NODEFOCUSED]
+    model.attachEventHandlerCallback(lambda *_: None, events)
     return model
+
+
+def _optimize(model: Any) -> None:
+    """Ctrl-C stops the solver first, and is then handled as usual: SCIP cannot pass an error on."""
+    usual, pressed = signal.getsignal(signal.SIGINT), []
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
+        model.optimize()
+        return
+
+    def stop(*arguments: Any) -> None:
+        pressed.append(arguments)
+        model.interruptSolve()
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        model.optimize()
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if pressed:
+        usual(*pressed[0])
 
 
 def _narrow(
@@ -106,10 +133,8 @@ def _narrow(
             model.setParam("limits/totalnodes", min(nodes + 1 + nodes // 8, node_limit) - earlier)
             left_s = max(deadline - time.monotonic(), 0)
             model.setParam("limits/time", min(model.getSolvingTime() + left_s, 1e9))
-            model.optimize()
+            _optimize(model)
             status, nodes = model.getStatus(), earlier + max(model.getNTotalNodes(), 1)
-            if status == "userinterrupt":
-                raise KeyboardInterrupt
             for opened in (_open_indices(problem, model, s, arcs) for s in model.getSols()):
                 if opened.tobytes() not in answers:
                     answers[opened.tobytes()] = opened
