@@ -90,6 +90,17 @@ def test_the_result_reports_and_proves_the_objective_and_not_the_loss(problem):
             solve(problem.fresh(), method, 0)
 
 
+def test_a_subclass_is_not_shown_the_faults_when_its_answer_is_checked():
+    class Openings(dr.Problem):
+        def costs(self, open_sets):
+            opened = (open_sets >= 0) & ~np.isin(open_sets, self.as_found)
+            return super().costs(open_sets) + 4 * opened.sum(axis=1)
+
+    result = solve(Openings(NET, [7]), "exhaustive")
+    assert result.to_open == (11,) and result.proven
+    assert result.objective == pytest.approx(result.loss_kw + 4)
+
+
 def test_an_objective_far_below_the_loss_has_no_false_gap():
     result = dr.reconfigure(NET, [7], "exhaustive", objective=lambda c: 1e-12 * c.loss_kw)
     assert result.open_branches == (7, 9, 14, 32, 37) and result.gap == 0

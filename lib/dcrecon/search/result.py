@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 
+import numpy as np
+
 from dcrecon.errors import InputError
 from dcrecon.grid.flow import Flow, collapse_hint
 from dcrecon.grid.limits import Limits, Violation
@@ -183,7 +185,9 @@ def confirm(problem: Problem, method: str, open_branches: Iterable[Label] | None
     """Solve a radial candidate again by Newton-Raphson, and test every limit on that solution."""
     net, out = problem.network, problem.outage.open_branches
     opened = out if open_branches is None else sort_labels({*open_branches, *out})
-    found_cost, cost = problem.costs(problem.evaluator.indices([net.normally_open, opened]))
+    rows = problem.evaluator.indices([net.normally_open, opened])
+    # A subclass's costs must see what it saw in the search, which lists no fault or dead branch.
+    found_cost, cost = problem.costs(np.where(problem.graph.live[rows], rows, -1))
     result = Result(
         method, problem.faults, opened, problem.unserved_kw, problem.evaluations, None,
         network=net,
