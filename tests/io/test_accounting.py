@@ -28,6 +28,7 @@ def flow(tmp_path, command):
 
     def run(source, options=""):
         for name, text in source.items() if isinstance(source, dict) else ():
+            (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_text(text, encoding="utf-8")
         path = tmp_path if isinstance(source, dict) else INPUTS / source
         loss_kw, said = command(path, f"--base-kv 1 {options}")
@@ -164,6 +165,7 @@ def test_a_second_spelling_is_neither_a_source_nor_unsupplied(flow, bus, twin, o
         ({"branches.csv": LINES, "buses.csv": LOADS, "ties.txt": "x"}, "", "not used: ties.txt"),
         ({"branches.csv": LINES, "b.csv": LOADS, "c.csv": LINES}, "", "not used: c.csv"),
         ({"a.csv": ONE, "b.json": "{}"}, "", "not used: b.json"),
+        ({"a.csv": ONE, "solar/b.csv": LOADS}, "", "not used: the folder solar"),
         ({"a.csv": ONE}, "--base-mva 10", "not used: --base-mva"),
         ({"a.csv": "\ufeff" + ONE}, "--encoding cp1251", "not used: --encoding"),
         ({"a.csv": ONE, "b.csv": LOADS}, "--load-columns Bus=bus", "not used: --load-columns, b"),

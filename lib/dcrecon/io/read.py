@@ -178,9 +178,10 @@ def _folder_files(folder: Path) -> list[Path | None]:
 def _open(path: Path, encoding: str | None, said: Meaning, report: Report) -> Network | list[Sheet]:
     """The network, if the file's form says what everything means; otherwise its tables."""
     if path.is_dir():
-        files = [p for p in sorted(path.iterdir()) if p.suffix.lower() in DATA_SUFFIXES]
-        files = [p for p in files if p.is_file() and not p.name.startswith((".", "~$"))]
+        visible = [p for p in sorted(path.iterdir()) if not p.name.startswith((".", "~$"))]
+        files = [p for p in visible if p.is_file() and p.suffix.lower() in DATA_SUFFIXES]
         report.unused |= {file.name for file in files}
+        report.unused |= {f"the folder {p.name}" for p in visible if p.is_dir()}
         if is_export(path):
             return read_export(path, encoding, said, report)
         return _open_folder(path, files, encoding, said, report)
