@@ -52,6 +52,10 @@ def test_each_fault_has_its_own_target():
     assert statistics.summarise(trials, pd.Series({7: 88.8001, 9: 88.8001})).successes.item() == 3
     with pytest.raises(dr.InputError, match=r"no target for the faults \(9,\)"):
         statistics.summarise(trials, {7: 88.8001})
+    for wrong in ([88.8, 90], dr.reconfigure(NET, [7], rng=0), np.nan):
+        for target in (wrong, {7: wrong}):
+            with pytest.raises(dr.InputError, match="a target must be one number"):
+                statistics.summarise(trials[:2], target)
     with pytest.warns(UserWarning, match="several faults but one target"):
         statistics.summarise(trials, 88.8001)
 

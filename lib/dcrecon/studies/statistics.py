@@ -197,7 +197,7 @@ def _targets(trials: pd.DataFrame, target: Any) -> list[float]:
         if trials.faults.nunique() > 1:
             advice = "these trials have several faults but one target: give a dict, by fault"
             warnings.warn(advice, stacklevel=3)
-        return [float(target)] * len(trials)
+        return [_number(target)] * len(trials)
     by_faults = {}
     for faults, value in target.items():
         several = isinstance(faults, Iterable) and not isinstance(faults, str)
@@ -205,4 +205,13 @@ def _targets(trials: pd.DataFrame, target: Any) -> list[float]:
     for faults in trials.faults:
         if faults not in by_faults:
             raise InputError(f"there is no target for the faults {faults}: add it to the dict")
-    return [by_faults[faults] for faults in trials.faults]
+    return [_number(by_faults[faults]) for faults in trials.faults]
+
+
+def _number(target: Any) -> float:
+    try:
+        if not np.isnan(number := float(target)):
+            return number
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"a target must be one number, such as result.objective, not {target!r:.60}")
