@@ -126,6 +126,11 @@ def test_the_roulette_gives_each_allowed_slot_its_share():
     assert np.bincount(slots).tolist() == [25, 0, 75]
 
 
+def test_a_draw_on_a_border_picks_the_later_slot_and_never_one_of_no_width():
+    weights, allowed = np.array([0.0, 1.0, 3.0]), np.array([True, True, True])
+    assert [selection.roulette(weights, allowed, r) for r in (0.0, 0.25)] == [1, 2]
+
+
 @pytest.mark.parametrize("index", [1.0, 1.5])
 def test_mantegna_steps_have_the_tail_of_the_stable_law(index):
     steps = levy.draw_levy(400_000, index, np.random.default_rng(0)).step
@@ -151,6 +156,7 @@ def test_each_pull_has_its_own_draw_and_u_has_the_deviation_sigma():
 def test_eqs_14_and_15_by_hand():
     assert levy.levy_flight([1.0, 2.0], 0.5, [4.0, -6.0]).tolist() == [3.0, -1.0]
     assert levy.power_law(4.0, 2.5) == 1 / 32
+    assert levy.power_law(4.0, 2.0) == 1 / 16
 
 
 @pytest.mark.parametrize(
